@@ -1,0 +1,1 @@
+//! Camera controls that depend on no window library.

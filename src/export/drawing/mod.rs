@@ -1,0 +1,1 @@
+//! Line drawings of a scene, as SVG.

@@ -1,0 +1,3 @@
+//! Pictures, arrays and drawings out.
+
+pub mod drawing;

@@ -1,0 +1,3 @@
+//! The `clipspace` program.
+
+fn main() {}

@@ -1,0 +1,28 @@
+use std::time::Duration;
+
+use crate::visibility::CullStats;
+
+/// What one frame cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// What each kind of culling removed from the camera's view.
+    pub culling: CullStats,
+    /// Draw calls in all passes.
+    pub draw_calls: u64,
+    /// Triangles submitted in all passes.
+    pub triangles: u64,
+    /// Bytes sent to the GPU. It is 0 when nothing has changed.
+    pub bytes_uploaded: u64,
+    /// GPU buffers, textures and bind groups created. It is 0 in a steady frame.
+    pub allocations: u64,
+    /// Render pipelines compiled.
+    pub pipelines_compiled: u64,
+    /// Bytes of meshes and textures that the renderer holds on the GPU after the frame.
+    pub resident_bytes: u64,
+    /// The engine's time before submission: update, cull, upload and record.
+    pub cpu_time: Duration,
+    /// The GPU's time for the colour pass, where the device has timestamp queries. It comes without waiting for the
+    /// GPU, so a [`Renderer`](super::Renderer) reports the latest frame that has finished.
+    pub gpu_time: Option<Duration>,
+}

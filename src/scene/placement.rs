@@ -1,0 +1,331 @@
+//! Where everything in a scene stands in the world, recomputed lazily and only where something changed.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use glam::{DAffine3, DVec3};
+
+use super::graph::NONE;
+use super::handle::fresh_stamp;
+use super::{Light, MeshId, NodeId, Part, Pose, Scene};
+use crate::parallel;
+use crate::viewing::Aabb;
+
+/// A node in depth-first order, where its subtree is a run of places and draws a run of instances.
+#[derive(Clone, Copy)]
+struct Place {
+    slot: u32,
+    parent: u32,
+    subtree_end: u32,
+    first_instance: u32,
+}
+
+/// One part at one place in the world.
+#[derive(Clone, Copy)]
+pub(crate) struct Placed {
+    pub(crate) part: Part,
+    /// The index of its world matrix.
+    place: u32,
+    /// Its node's number, or `u32::MAX` for immediate drawing.
+    pub(crate) number: u32,
+}
+
+/// The flattened scene. Instances of the graph come first, in depth-first order, and then those drawn immediately.
+#[derive(Default)]
+pub(crate) struct Placement {
+    places: Vec<Place>,
+    place_of_slot: Vec<u32>,
+    world_from_place: Vec<DAffine3>,
+    shown: Vec<bool>,
+    places_with_extras: Vec<u32>,
+    /// By mesh slot: its box in object space, and its origin.
+    shapes: Vec<(Aabb, DVec3)>,
+    poses: HashMap<u32, Pose>,
+    overall: OnceLock<Aabb>,
+    pub(crate) instances: Vec<Placed>,
+    /// How many of the instances belong to the graph.
+    pub(crate) graph_instances: usize,
+    /// A world box around each instance; empty if it is hidden.
+    pub(crate) bounds: Vec<Aabb>,
+    /// The visible lights and their world matrices.
+    pub(crate) lights: Vec<(Light, DAffine3)>,
+    /// Changes whenever the graph's list of instances does. Like `revision`, it is unique among all scenes.
+    pub(crate) structure: u64,
+    /// Changes with every update.
+    pub(crate) revision: u64,
+    /// The revision before this one, and the graph's instances that have moved since.
+    pub(crate) since: (u64, Vec<Range<u32>>),
+}
+
+#[derive(Default)]
+struct Changes {
+    stale: Placement,
+    restructured: bool,
+    moved: Vec<u32>,
+    all_moved: bool,
+    reshaped: Vec<MeshId>,
+}
+
+/// Holds either the current placement, or the last one and what has changed since.
+#[derive(Default)]
+pub(super) struct PlacementCache {
+    current: OnceLock<Placement>,
+    changes: Mutex<Changes>,
+}
+
+impl Clone for PlacementCache {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl PlacementCache {
+    #[inline]
+    fn changes(&mut self) -> &mut Changes {
+        let changes = self.changes.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if self.current.get().is_some() {
+            changes.stale = self.current.take().unwrap_or_default();
+        }
+        changes
+    }
+
+    pub(super) fn is_current(&self) -> bool {
+        self.current.get().is_some()
+    }
+
+    pub(super) fn restructured(&mut self) {
+        self.changes().restructured = true;
+    }
+
+    /// Notes that a node's transform, visibility or extras changed.
+    #[inline]
+    pub(super) fn moved(&mut self, slot: u32) {
+        let changes = self.changes();
+        // Past this many, one sweep over all nodes is quicker than sorting out which ones moved.
+        changes.all_moved |= changes.moved.len() > changes.stale.places.len() / 4;
+        if !changes.all_moved {
+            changes.moved.push(slot);
+        }
+    }
+
+    pub(super) fn reshaped(&mut self, mesh: MeshId) {
+        let changes = self.changes();
+        changes.restructured |= changes.reshaped.len() > changes.stale.shapes.len();
+        if !changes.restructured {
+            changes.reshaped.push(mesh);
+        }
+    }
+
+    pub(super) fn redrawn(&mut self) {
+        self.changes();
+    }
+}
+
+impl Scene {
+    #[inline]
+    pub(crate) fn placement(&self) -> &Placement {
+        self.cache.current.get_or_init(|| {
+            let mut changes = std::mem::take(&mut *self.cache.changes.lock().unwrap_or_else(PoisonError::into_inner));
+            let mut placement = std::mem::take(&mut changes.stale);
+            placement.update(self, changes);
+            placement
+        })
+    }
+}
+
+impl Placement {
+    fn update(&mut self, scene: &Scene, changes: Changes) {
+        let restructured = changes.restructured || self.structure == 0;
+        if restructured {
+            self.list_graph(scene);
+        }
+        self.since = (std::mem::replace(&mut self.revision, fresh_stamp()), Vec::new());
+        self.overall = OnceLock::new();
+        self.instances.truncate(self.graph_instances);
+        self.bounds.resize(self.graph_instances, Aabb::EMPTY);
+        self.world_from_place.resize(self.places.len(), DAffine3::IDENTITY);
+        self.shown.resize(self.places.len(), true);
+        self.shapes.resize(scene.meshes.slot_count(), Default::default());
+
+        let mut moved: Vec<u32> = Vec::new();
+        if restructured {
+            scene.meshes().for_each(|(mesh, _)| self.measure(scene, mesh));
+        } else {
+            moved.extend(changes.moved.iter().map(|&slot| self.place_of_slot[slot as usize]));
+            self.remeasure(scene, &changes.reshaped, &mut moved);
+        }
+        if restructured || changes.all_moved {
+            self.place_run(scene, 0..self.places.len() as u32);
+        } else {
+            moved.sort_unstable();
+            let mut done = 0;
+            for place in moved {
+                if place >= done {
+                    done = self.places[place as usize].subtree_end;
+                    self.place_run(scene, place..done);
+                }
+            }
+        }
+        self.place_extras(scene);
+        self.place_drawn(scene);
+    }
+
+    fn list_graph(&mut self, scene: &Scene) {
+        self.structure = fresh_stamp();
+        self.places.clear();
+        self.instances.clear();
+        self.places_with_extras.clear();
+        self.place_of_slot.resize(scene.nodes.slot_count(), NONE);
+        for (place, slot) in (0..).zip(scene.walk(scene.roots.first, NONE)) {
+            let node = scene.nodes.at(slot);
+            let parent = self.place_of_slot.get(node.parent as usize).copied().unwrap_or(NONE);
+            self.place_of_slot[slot as usize] = place;
+            self.places.push(Place {
+                slot,
+                parent,
+                subtree_end: place + 1,
+                first_instance: self.instances.len() as u32,
+            });
+            self.instances.extend(node.parts.iter().map(|&part| Placed { part, place, number: slot + 1 }));
+            self.places_with_extras.extend(node.extras.is_some().then_some(place));
+        }
+        for place in (0..self.places.len()).rev() {
+            let Place { parent, subtree_end, .. } = self.places[place];
+            if let Some(parent) = self.places.get_mut(parent as usize) {
+                parent.subtree_end = parent.subtree_end.max(subtree_end);
+            }
+        }
+        self.graph_instances = self.instances.len();
+    }
+
+    fn measure(&mut self, scene: &Scene, id: MeshId) {
+        if let Ok(mesh) = scene.mesh(id) {
+            self.shapes[id.index()] = (mesh.bounds(), mesh.origin());
+        }
+    }
+
+    /// Measures changed meshes again, and adds the places that draw them to `moved`.
+    fn remeasure(&mut self, scene: &Scene, meshes: &[MeshId], moved: &mut Vec<u32>) {
+        if meshes.is_empty() {
+            return;
+        }
+        let mut changed = vec![false; self.shapes.len()];
+        for &mesh in meshes {
+            self.measure(scene, mesh);
+            changed[mesh.index()] = true;
+        }
+        moved.extend(
+            self.instances.iter().filter(|placed| changed[placed.part.mesh.index()]).map(|placed| placed.place),
+        );
+    }
+
+    fn instances_of(&self, places: Range<u32>) -> Range<u32> {
+        let first =
+            |place: u32| self.places.get(place as usize).map_or(self.graph_instances as u32, |at| at.first_instance);
+        first(places.start)..first(places.end)
+    }
+
+    /// Recomputes a run of whole subtrees.
+    fn place_run(&mut self, scene: &Scene, run: Range<u32>) {
+        for place in run.start as usize..run.end as usize {
+            let Place { slot, parent, .. } = self.places[place];
+            let (local, visible) = (&scene.parent_from_node[slot as usize], scene.visible[slot as usize]);
+            (self.world_from_place[place], self.shown[place]) = match parent {
+                NONE => (*local, visible),
+                _ => (self.world_from_place[parent as usize] * *local, self.shown[parent as usize] && visible),
+            };
+        }
+        let moved = self.instances_of(run);
+        let (first, end) = (moved.start as usize, moved.end as usize);
+        parallel::fill(&mut self.bounds[first..end], |offset| {
+            let Placed { part, place, .. } = self.instances[first + offset];
+            match self.shown[place as usize] {
+                true => {
+                    finite(self.shapes[part.mesh.index()].0.transformed_affine(&self.world_from_place[place as usize]))
+                }
+                false => Aabb::EMPTY,
+            }
+        });
+        self.since.1.push(moved);
+    }
+
+    /// Lights and poses depend on nodes anywhere in the graph, so every update renews them.
+    fn place_extras(&mut self, scene: &Scene) {
+        self.lights.clear();
+        let previous = std::mem::take(&mut self.poses);
+        self.since.1.extend(previous.keys().map(|&instance| instance..instance + 1));
+        for &place in &self.places_with_extras {
+            let node = scene.nodes.at(self.places[place as usize].slot);
+            let Some(extras) = node.extras.as_deref().filter(|_| self.shown[place as usize]) else { continue };
+            let world_from_node = self.world_from_place[place as usize];
+            self.lights.extend(extras.light.map(|light| (light, world_from_node)));
+            for (instance, part) in self.instances_of(place..place + 1).zip(&node.parts) {
+                let mesh = scene.meshes.at(part.mesh.0.index);
+                let joint = |node: NodeId| scene.contains(node).then(|| *self.world_from_slot(node.0.index));
+                if let Some(pose) = Pose::new(mesh, extras, world_from_node, joint) {
+                    self.bounds[instance as usize] =
+                        finite(pose.bounds(mesh).transformed_affine(&pose.world_from_posed));
+                    self.poses.insert(instance, pose);
+                    self.since.1.push(instance..instance + 1);
+                }
+            }
+        }
+    }
+
+    fn place_drawn(&mut self, scene: &Scene) {
+        for drawn in &scene.drawn {
+            self.measure(scene, drawn.part.mesh);
+            self.instances.push(Placed {
+                part: drawn.part,
+                place: self.world_from_place.len() as u32,
+                number: u32::MAX,
+            });
+            self.world_from_place.push(drawn.world_from_object);
+            self.bounds
+                .push(finite(self.shapes[drawn.part.mesh.index()].0.transformed_affine(&drawn.world_from_object)));
+        }
+    }
+
+    pub(super) fn world_from_slot(&self, slot: u32) -> &DAffine3 {
+        &self.world_from_place[self.place_of_slot[slot as usize] as usize]
+    }
+
+    /// The instances of a node and all below it. The node must be in the scene.
+    pub(crate) fn subtree_instances(&self, node: NodeId) -> Range<u32> {
+        let place = self.place_of_slot[node.index()];
+        self.instances_of(place..self.places[place as usize].subtree_end)
+    }
+
+    /// The model matrix of an instance.
+    pub(crate) fn world_from_object(&self, instance: u32) -> &DAffine3 {
+        &self.world_from_place[self.instances[instance as usize].place as usize]
+    }
+
+    /// The matrix that takes an instance's positions, once deformed, to the world.
+    #[inline]
+    pub(crate) fn world_from_positions(&self, instance: u32) -> DAffine3 {
+        if let Some(pose) = self.pose(instance) {
+            return pose.world_from_posed;
+        }
+        let world_from_object = self.world_from_object(instance);
+        let origin = self.shapes[self.instances[instance as usize].part.mesh.index()].1;
+        DAffine3 { translation: world_from_object.transform_point3(origin), ..*world_from_object }
+    }
+
+    #[inline]
+    pub(crate) fn pose(&self, instance: u32) -> Option<&Pose> {
+        if self.poses.is_empty() { None } else { self.poses.get(&instance) }
+    }
+
+    /// A box around everything shown.
+    pub(crate) fn overall_bounds(&self) -> Aabb {
+        *self.overall.get_or_init(|| self.bounds.iter().fold(Aabb::EMPTY, |all, one| all.union(*one)))
+    }
+}
+
+/// Finite transforms can still overflow when they are multiplied. Such a part is not drawn.
+#[inline]
+fn finite(bounds: Aabb) -> Aabb {
+    if (bounds.max - bounds.min).element_sum().is_finite() { bounds } else { Aabb::EMPTY }
+}

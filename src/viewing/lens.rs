@@ -1,0 +1,110 @@
+use std::f64::consts::PI;
+
+use glam::DMat4;
+
+use super::{ViewingError, Viewport, projection};
+
+/// How a camera projects. The near and far distances belong to the [`Camera`](super::Camera).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant describes its fields")]
+pub enum Lens {
+    /// `gluPerspective`: a vertical field of view in radians. The viewport gives the aspect.
+    Perspective { fovy: f64 },
+    /// A field of view in radians across the viewport's shorter side, so that what fits a square fits any picture.
+    PerspectiveFit { fov: f64 },
+    /// `glFrustum`: a window at `distance` in front of the eye. OpenGL's own call puts it at the near distance.
+    Frustum { left: f64, right: f64, bottom: f64, top: f64, distance: f64 },
+    /// OpenCV's intrinsics, in the viewport's pixels: rows count down, and the top-left pixel's centre is (0, 0).
+    Pinhole { fx: f64, fy: f64, cx: f64, cy: f64 },
+    /// `glOrtho`: the sides of the view volume in eye space.
+    Orthographic { left: f64, right: f64, bottom: f64, top: f64 },
+    /// A centred parallel projection that shows `extent` scene units across the viewport's shorter side.
+    OrthographicFit { extent: f64 },
+    /// Any invertible projection matrix in OpenGL's convention. It has its own near and far planes.
+    Matrix(DMat4),
+}
+
+impl Default for Lens {
+    /// 40° across the shorter side.
+    fn default() -> Self {
+        Self::PerspectiveFit { fov: 40f64.to_radians() }
+    }
+}
+
+impl Lens {
+    /// Whether the lines of sight are parallel.
+    pub fn is_orthographic(&self) -> bool {
+        match self {
+            Self::Orthographic { .. } | Self::OrthographicFit { .. } => true,
+            Self::Matrix(matrix) => matrix.row(3).truncate() == glam::DVec3::ZERO,
+            _ => false,
+        }
+    }
+
+    /// The projection matrix for a viewport and a depth range.
+    pub fn clip_from_eye(&self, viewport: Viewport, near: f64, far: f64) -> DMat4 {
+        let aspect = viewport.aspect();
+        let height_per_shorter_side = aspect.recip().max(1.0);
+        match *self {
+            Self::Perspective { fovy } => projection::perspective(fovy, aspect, near, far),
+            Self::PerspectiveFit { fov } => {
+                let top = near * (fov / 2.0).tan() * height_per_shorter_side;
+                projection::frustum(-top * aspect, top * aspect, -top, top, near, far)
+            }
+            Self::Frustum { left, right, bottom, top, distance } => {
+                let [left, right, bottom, top] = [left, right, bottom, top].map(|side| side * (near / distance));
+                projection::frustum(left, right, bottom, top, near, far)
+            }
+            Self::Pinhole { fx, fy, cx, cy } => {
+                projection::pinhole([fx, fy, cx, cy], [viewport.width.max(1), viewport.height.max(1)], near, far)
+            }
+            Self::Orthographic { left, right, bottom, top } => {
+                projection::orthographic(left, right, bottom, top, near, far)
+            }
+            Self::OrthographicFit { extent } => {
+                let top = extent / 2.0 * height_per_shorter_side;
+                projection::orthographic(-top * aspect, top * aspect, -top, top, near, far)
+            }
+            Self::Matrix(matrix) => matrix,
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<(), ViewingError> {
+        let positive =
+            |name, value: f64| ViewingError::require(value > 0.0 && value.is_finite(), name, "positive", &[value]);
+        let window = |name, sides: [f64; 4]| {
+            ViewingError::require_finite(name, &sides)?;
+            let has_area = sides[0] != sides[1] && sides[2] != sides[3];
+            ViewingError::require(has_area, name, "a window with left ≠ right and bottom ≠ top", &sides)
+        };
+        match *self {
+            Self::Perspective { fovy: fov } | Self::PerspectiveFit { fov } => {
+                let degrees = (fov.to_degrees() * 1e9).round() / 1e9;
+                ViewingError::require(
+                    fov > 0.0 && fov < PI,
+                    "the field of view",
+                    "between 0 and 180 degrees",
+                    &[degrees],
+                )
+            }
+            Self::Frustum { left, right, bottom, top, distance } => {
+                window("the frustum", [left, right, bottom, top])?;
+                positive("the frustum's near distance", distance)
+            }
+            Self::Pinhole { fx, fy, cx, cy } => {
+                ViewingError::require_finite("the intrinsics", &[fx, fy, cx, cy])?;
+                positive("the focal length", fx.min(fy))
+            }
+            Self::Orthographic { left, right, bottom, top } => {
+                window("the orthographic box", [left, right, bottom, top])
+            }
+            Self::OrthographicFit { extent } => positive("the orthographic extent", extent),
+            Self::Matrix(matrix) => {
+                let name = "the projection matrix";
+                ViewingError::require_finite(name, &matrix.to_rows_array())?;
+                matrix.try_inverse().filter(DMat4::is_finite).map(drop).ok_or(ViewingError::Singular { name })
+            }
+        }
+    }
+}

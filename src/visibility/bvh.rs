@@ -1,0 +1,193 @@
+//! A bounding hierarchy with four children to a node, so that one SIMD operation tests them all.
+//!
+//! It is built by splitting Morton codes: Lauterbach et al., "Fast BVH Construction on GPUs", 2009.
+
+use std::ops::Range;
+
+use glam::{DVec3, Vec3A, Vec4};
+
+use super::morton;
+
+/// A box in `f32`. It is empty when `min > max`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Box3 {
+    pub(crate) min: Vec3A,
+    pub(crate) max: Vec3A,
+}
+
+impl Box3 {
+    pub(crate) const EMPTY: Self = Self { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
+
+    #[inline]
+    pub(crate) fn around(points: impl IntoIterator<Item = impl Into<Vec3A>>) -> Self {
+        points.into_iter().map(Into::into).fold(Self::EMPTY, |all, point| all.union(Self { min: point, max: point }))
+    }
+
+    #[inline]
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    #[inline]
+    pub(crate) fn center(self) -> Vec3A {
+        (self.min + self.max) * 0.5
+    }
+}
+
+/// Four boxes, one in each lane, and what they enclose.
+#[derive(Clone, Copy)]
+pub(crate) struct BvhNode {
+    /// The least x, y and z.
+    pub(crate) min: [Vec4; 3],
+    pub(crate) max: [Vec4; 3],
+    /// Lane `k` encloses `items[cuts[k]..cuts[k + 1]]`, which may be none.
+    cuts: [u32; 5],
+    /// The node that divides each lane further, or 0 for a leaf.
+    pub(crate) children: [u32; 4],
+}
+
+impl BvhNode {
+    /// The run of [`Bvh::items`] that a lane encloses.
+    #[inline]
+    pub(crate) fn run(&self, lane: usize) -> Range<usize> {
+        self.cuts[lane] as usize..self.cuts[lane + 1] as usize
+    }
+
+    #[inline]
+    pub(crate) fn lane(&self, lane: usize) -> Box3 {
+        Box3 { min: self.min.map(|axis| axis[lane]).into(), max: self.max.map(|axis| axis[lane]).into() }
+    }
+
+    fn all(&self) -> Box3 {
+        Box3 { min: self.min.map(Vec4::min_element).into(), max: self.max.map(Vec4::max_element).into() }
+    }
+
+    /// A bit for each lane that encloses something.
+    #[inline]
+    pub(crate) fn occupied(&self) -> u32 {
+        self.min[0].cmple(self.max[0]).bitmask()
+    }
+}
+
+/// The hierarchy over some numbered items. Node 0 is the root, and children come after their parents.
+#[derive(Clone, Default)]
+pub(crate) struct Bvh {
+    pub(crate) nodes: Vec<BvhNode>,
+    /// The items' numbers, in the order of the leaves.
+    pub(crate) items: Vec<u32>,
+}
+
+impl Bvh {
+    /// A hierarchy over items `0..count`, with at most `leaf_size` in a leaf.
+    pub(crate) fn build(count: usize, leaf_size: usize, bounds: impl Fn(usize) -> Box3 + Sync) -> Self {
+        const CROWDED: usize = 64;
+        let center = |item: usize| bounds(item).center();
+        let mut keyed = morton::sorted(count, center);
+        let mut runs = Vec::from_iter((count > 0).then_some(0..count));
+        let mut nodes = Vec::new();
+        while let Some(run) = runs.get(nodes.len()).cloned() {
+            // A far outlier squeezes all else into one cell of the grid. Such a crowd gets a grid of its own.
+            if run.len() > CROWDED && keyed[run.start] >> 32 == keyed[run.end - 1] >> 32 {
+                morton::sort(&mut keyed[run.clone()], center);
+            }
+            let halve = |start: usize, end: usize| match end - start {
+                length if length <= leaf_size => end,
+                length if length <= 4 * leaf_size => start + length.div_ceil(2),
+                _ => start + morton::split(&keyed[start..end]),
+            };
+            let middle = halve(run.start, run.end);
+            let cuts = [run.start, halve(run.start, middle), middle, halve(middle, run.end), run.end];
+            let children = std::array::from_fn(|lane| match cuts[lane]..cuts[lane + 1] {
+                leaf if leaf.len() <= leaf_size => 0,
+                inner => {
+                    runs.push(inner);
+                    runs.len() as u32 - 1
+                }
+            });
+            nodes.push(BvhNode {
+                min: [Vec4::ZERO; 3],
+                max: [Vec4::ZERO; 3],
+                cuts: cuts.map(|cut| cut as u32),
+                children,
+            });
+        }
+        let mut bvh = Self { nodes, items: keyed.into_iter().map(|item| item as u32).collect() };
+        bvh.refit(bounds);
+        bvh
+    }
+
+    /// Fits every box to its items again.
+    pub(crate) fn refit(&mut self, bounds: impl Fn(usize) -> Box3) {
+        (0..self.nodes.len()).rev().for_each(|node| self.refit_node(node, &bounds));
+    }
+
+    /// Fits the boxes above the item at one position of [`Bvh::items`] again.
+    pub(crate) fn refit_above(&mut self, position: usize, bounds: impl Fn(usize) -> Box3) {
+        let below = |&node: &usize| {
+            let node = &self.nodes[node];
+            (0..4)
+                .find(|&lane| node.run(lane).contains(&position))
+                .map(|lane| node.children[lane] as usize)
+                .filter(|&child| child != 0)
+        };
+        let path: Vec<usize> = std::iter::successors(Some(0), below).collect();
+        path.into_iter().rev().for_each(|node| self.refit_node(node, &bounds));
+    }
+
+    #[inline]
+    fn refit_node(&mut self, index: usize, bounds: &impl Fn(usize) -> Box3) {
+        let node = &self.nodes[index];
+        let lanes: [Box3; 4] = std::array::from_fn(|lane| match node.children[lane] {
+            0 => self.items[node.run(lane)].iter().fold(Box3::EMPTY, |all, &item| all.union(bounds(item as usize))),
+            child => self.nodes[child as usize].all(),
+        });
+        let transposed = |corners: [Vec3A; 4]| {
+            let [a, b, c, d] = corners.map(|corner| corner.extend(0.0));
+            let axes = glam::Mat4::from_cols(a, b, c, d).transpose();
+            [axes.x_axis, axes.y_axis, axes.z_axis]
+        };
+        self.nodes[index].min = transposed(lanes.map(|lane| lane.min));
+        self.nodes[index].max = transposed(lanes.map(|lane| lane.max));
+    }
+
+    /// The box around everything.
+    pub(crate) fn bounds(&self) -> Box3 {
+        self.nodes.first().map_or(Box3::EMPTY, BvhNode::all)
+    }
+
+    /// Calls `visit` with each item whose leaf the line `origin + t * direction` meets for a `t` in `range`, nearer
+    /// leaves first. `visit` returns the `t` beyond which the search may now stop, or infinity.
+    pub(crate) fn cast(&self, origin: DVec3, direction: DVec3, range: Range<f64>, mut visit: impl FnMut(u32) -> f64) {
+        // In f64, so that a ray from far away does not slip past a small box.
+        let (inverse, mut limit) = (direction.recip(), range.end);
+        let mut pending = Vec::from_iter(self.nodes.first().map(|_| (range.start, 0u32, 0..0)));
+        while let Some((entry, child, run)) = pending.pop() {
+            if entry > limit {
+                continue;
+            }
+            if !run.is_empty() {
+                limit = self.items[run].iter().fold(limit, |limit, &item| limit.min(visit(item)));
+                continue;
+            }
+            let (node, first) = (&self.nodes[child as usize], pending.len());
+            for lane in (0..4).filter(|lane| node.occupied() >> lane & 1 != 0) {
+                let Box3 { min, max } = node.lane(lane);
+                let (mut enter, mut leave) = (range.start, limit);
+                for axis in 0..3 {
+                    let (near, far) = if inverse[axis] < 0.0 { (max, min) } else { (min, max) };
+                    let crossing = |side: Vec3A| (f64::from(side[axis]) - origin[axis]) * inverse[axis];
+                    // A ray in a side's plane gives NaN, which `max` and `min` pass over.
+                    (enter, leave) = (enter.max(crossing(near)), leave.min(crossing(far)));
+                }
+                if enter <= leave + leave.abs() * 1e-12 {
+                    pending.push((
+                        enter,
+                        node.children[lane],
+                        if node.children[lane] == 0 { node.run(lane) } else { 0..0 },
+                    ));
+                }
+            }
+            pending[first..].sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        }
+    }
+}

@@ -1,0 +1,52 @@
+/// How much of what cannot be seen is left out of a frame. It never changes the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Culling {
+    /// Nothing; the GPU still drops a single-sided material's back faces.
+    None,
+    /// What lies outside the view volume or is wholly cut away by a clip plane.
+    Frustum,
+    /// That, clusters of triangles that face away, and what is hidden behind other things.
+    #[default]
+    All,
+}
+
+/// What culling made of one instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Some or all of it is drawn.
+    Drawn,
+    /// It lies outside the view volume, or is wholly cut away by a clip plane.
+    Outside,
+    /// All of it that is in view faces away.
+    FacingAway,
+    /// It is hidden behind other things.
+    Occluded,
+}
+
+/// An amount of geometry.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Whole instances.
+    pub instances: u64,
+    /// Triangles, those in parts of instances too.
+    pub triangles: u64,
+}
+
+/// Where a scene's geometry went. The first four add up to all that is not hidden.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CullStats {
+    /// Kept for drawing.
+    pub drawn: Tally,
+    /// Outside the view volume, or cut away by a clip plane.
+    pub outside: Tally,
+    /// Facing away, in whole clusters. The GPU drops the other back faces, uncounted.
+    pub facing_away: Tally,
+    /// Hidden behind other things.
+    pub occluded: Tally,
+    /// Triangles among those kept that a simpler level of detail spared.
+    pub simplified_triangles: u64,
+}

@@ -1,0 +1,8 @@
+//! What a camera can see of a scene: culling for the renderer, and picking. Nothing here needs a GPU.
+
+mod bvh;
+mod culling;
+mod instance_tree;
+mod morton;
+
+pub use culling::{CullStats, Culling, Tally, Verdict};

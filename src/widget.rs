@@ -1,0 +1,1 @@
+//! A 3D view as an egui widget.

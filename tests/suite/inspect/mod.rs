@@ -1,0 +1,1 @@
+//! Picking, tracing, sections and drawings.

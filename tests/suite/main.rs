@@ -1,0 +1,8 @@
+//! All integration tests, in one binary because each binary links wgpu again.
+
+mod cli;
+mod engine;
+mod import;
+mod inspect;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod viewer;
