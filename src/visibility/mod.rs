@@ -1,8 +1,8 @@
 //! What a camera can see of a scene: culling for the renderer, and picking. Nothing here needs a GPU.
 
-mod bvh;
+pub(crate) mod bvh;
 mod culling;
-mod instance_tree;
+pub(crate) mod instance_tree;
 mod morton;
 
 pub use culling::{CullStats, Culling, Tally, Verdict};
