@@ -100,11 +100,7 @@ impl Lens {
                 window("the orthographic box", [left, right, bottom, top])
             }
             Self::OrthographicFit { extent } => positive("the orthographic extent", extent),
-            Self::Matrix(matrix) => {
-                let name = "the projection matrix";
-                ViewingError::require_finite(name, &matrix.to_rows_array())?;
-                matrix.try_inverse().filter(DMat4::is_finite).map(drop).ok_or(ViewingError::Singular { name })
-            }
+            Self::Matrix(matrix) => projection::inverse(matrix).map(drop),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! OpenGL's projection matrices. `near` and `far` are distances along −z, and map to −1 and +1.
 //!
-//! These are plain formulas that check nothing. [`Lens`](super::Lens) is their checked form.
+//! The projections are plain formulas that check nothing. [`Lens`](super::Lens) is their checked form.
 
 use glam::dcamera::rh::proj::opengl;
 use glam::{DMat4, DVec4};
+
+use super::ViewingError;
 
 /// `glOrtho`: parallel projection of a box.
 pub fn orthographic(left: f64, right: f64, bottom: f64, top: f64, near: f64, far: f64) -> DMat4 {
@@ -37,6 +39,29 @@ pub fn pinhole([fx, fy, cx, cy]: [f64; 4], [width, height]: [u32; 2], near: f64,
     let (left, top) = (-(cx + 0.5) / fx, (cy + 0.5) / fy);
     let (right, bottom) = (left + f64::from(width) / fx, top - f64::from(height) / fy);
     frustum(left * near, right * near, bottom * near, top * near, near, far)
+}
+
+/// The inverse of any projection, which takes clip space back to eye space.
+///
+/// # Errors
+/// If the matrix is not finite or has no inverse, like the flat projections.
+pub fn inverse(clip_from_eye: DMat4) -> Result<DMat4, ViewingError> {
+    let name = "the projection matrix";
+    ViewingError::require_finite(name, &clip_from_eye.to_rows_array())?;
+    clip_from_eye.try_inverse().filter(DMat4::is_finite).ok_or(ViewingError::Singular { name })
+}
+
+/// The flat parallel projection onto the plane `z = 0`. It drops z, and has no inverse.
+pub fn flat_parallel() -> DMat4 {
+    DMat4::from_diagonal(DVec4::new(1.0, 1.0, 0.0, 1.0))
+}
+
+/// The flat projection through the origin onto the plane `z = d`, which gives `(x·d/z, y·d/z, d)` after the divide.
+/// It has no inverse.
+pub fn flat_perspective(d: f64) -> DMat4 {
+    let mut flat = DMat4::IDENTITY;
+    flat.set_row(3, DVec4::new(0.0, 0.0, d.recip(), 0.0));
+    flat
 }
 
 /// Converts an OpenGL projection to the one that the GPU is given: `z' = (w − z) / 2`, so depth runs from 1 at the

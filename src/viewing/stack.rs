@@ -1,6 +1,6 @@
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DQuat, DVec3};
 
-use super::transform;
+use super::{Plane, transform};
 
 /// A pop had no push to match it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -105,5 +105,30 @@ impl MatrixStack {
     /// Multiplies by [`transform::scale`].
     pub fn scale(&mut self, factors: impl Into<DVec3>) -> &mut Self {
         self.multiply(transform::scale(factors))
+    }
+
+    /// Multiplies by [`transform::rotate_about_point`].
+    pub fn rotate_about_point(&mut self, point: impl Into<DVec3>, rotation: DQuat) -> &mut Self {
+        self.multiply(transform::rotate_about_point(point, rotation))
+    }
+
+    /// Multiplies by [`transform::rotate_about_line`].
+    pub fn rotate_about_line(&mut self, point: impl Into<DVec3>, direction: impl Into<DVec3>, angle: f64) -> &mut Self {
+        self.multiply(transform::rotate_about_line(point, direction, angle))
+    }
+
+    /// Multiplies by [`transform::scale_about_point`].
+    pub fn scale_about_point(&mut self, point: impl Into<DVec3>, factors: impl Into<DVec3>) -> &mut Self {
+        self.multiply(transform::scale_about_point(point, factors))
+    }
+
+    /// Multiplies by [`transform::shear`].
+    pub fn shear(&mut self, x: [f64; 2], y: [f64; 2], z: [f64; 2]) -> &mut Self {
+        self.multiply(transform::shear(x, y, z))
+    }
+
+    /// Multiplies by [`transform::mirror`].
+    pub fn mirror(&mut self, plane: Plane) -> &mut Self {
+        self.multiply(transform::mirror(plane))
     }
 }

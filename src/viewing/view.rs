@@ -1,6 +1,6 @@
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use super::Viewport;
+use super::{Frustum, Ray, Viewport, transform};
 
 /// A camera fixed to a viewport and a depth range: the matrices that draw one picture.
 ///
@@ -48,6 +48,89 @@ impl View {
     /// Whether the lines of sight are parallel.
     pub fn is_orthographic(&self) -> bool {
         self.clip_from_eye.row(3).truncate() == DVec3::ZERO
+    }
+
+    /// The inverse of the projection matrix.
+    pub fn eye_from_clip(&self) -> DMat4 {
+        self.clip_from_eye.inverse_or_zero()
+    }
+
+    /// Whether the projection mirrors the picture, as one with `left > right` does. As in OpenGL, that swaps front
+    /// and back faces.
+    pub fn is_mirrored(&self) -> bool {
+        self.clip_from_eye.determinant() > 0.0
+    }
+
+    /// The view volume in world space.
+    pub fn frustum(&self) -> Frustum {
+        Frustum::new(self.clip_from_world())
+    }
+
+    /// OpenCV's `[fx, fy, cx, cy]` in the viewport's pixels, if the projection is that of a pinhole without skew.
+    pub fn intrinsics(&self) -> Option<[f64; 4]> {
+        let matrix = self.viewport.at(0, 0).pixel_from_ndc() * self.clip_from_eye;
+        let [x, y, w] = [0, 1, 3].map(|row| matrix.row(row) / -matrix.z_axis.w);
+        let is_pinhole = w == DVec4::NEG_Z && [x.y, x.w, y.x, y.w] == [0.0; 4];
+        is_pinhole.then_some([x.x, -y.y, -x.z, -y.z])
+    }
+
+    /// A world point's distance along the camera's −z, as in a depth image.
+    pub fn depth(&self, point: impl Into<DVec3>) -> f64 {
+        -self.eye_from_world.transform_point3(point.into()).z
+    }
+
+    /// A world point's column, row and [depth](View::depth), in view or not. `None` if it is level with or behind
+    /// the eye of a perspective camera.
+    pub fn project(&self, point: impl Into<DVec3>) -> Option<DVec3> {
+        let eye = self.eye_from_world * point.into().extend(1.0);
+        let clip = self.clip_from_eye * eye;
+        let pixel = transform::to_point(self.viewport.pixel_from_ndc() * clip).filter(|_| clip.w > 0.0)?;
+        Some(pixel.with_z(-eye.z))
+    }
+
+    /// The world point that is seen at a column and row and has this [depth](View::depth).
+    pub fn unproject(&self, pixel: impl Into<DVec2>, depth: f64) -> DVec3 {
+        let sight = self.ray_in_eye_space(pixel.into());
+        self.world_from_eye.transform_point3(sight.at((-depth - sight.origin().z) / sight.direction().z))
+    }
+
+    /// `gluUnProject`: the world point at OpenGL window coordinates, unless it lies at infinity.
+    pub fn unproject_window(&self, window: impl Into<DVec3>) -> Option<DVec3> {
+        let ndc = self.viewport.window_from_ndc().inverse() * window.into().extend(1.0);
+        transform::to_point(self.eye_from_clip() * ndc).map(|eye| self.world_from_eye.transform_point3(eye))
+    }
+
+    /// The line of sight through a column and row, in world space. It starts on the near plane and ends on the far
+    /// plane, if there is one.
+    pub fn ray(&self, pixel: impl Into<DVec2>) -> Ray {
+        let Ray { origin, direction, length } = self.ray_in_eye_space(pixel.into());
+        let to_world = &self.world_from_eye;
+        Ray { origin: to_world.transform_point3(origin), direction: to_world.transform_vector3(direction), length }
+    }
+
+    fn ray_in_eye_space(&self, pixel: DVec2) -> Ray {
+        let ndc = (pixel - self.viewport.corner()) / self.viewport.size() * 2.0 - 1.0;
+        let eye_from_clip = self.eye_from_clip();
+        let [mut near, far] = [-1.0, 1.0].map(|z| eye_from_clip * DVec4::new(ndc.x, -ndc.y, z, 1.0));
+        // An end whose w is not positive lies at or beyond infinity. A ray can go there, but cannot start there.
+        if near.w <= 0.0 && far.w > 0.0 {
+            near = near.lerp(far, (far.w * 1e-9 - near.w) / (far.w - near.w));
+        }
+        let origin = near.truncate() / near.w;
+        let direction = (far.truncate() * near.w - near.truncate() * far.w).normalize_or(DVec3::NEG_Z);
+        let length = match (near.w > 0.0, far.w > near.w * 1e-14) {
+            (false, _) => 0.0,
+            (true, false) => f64::INFINITY,
+            (true, true) => origin.distance(far.truncate() / far.w),
+        };
+        Ray { origin, direction, length }
+    }
+
+    /// The length in the world of one pixel's height at a point, or `None` where [`View::project`] gives none.
+    pub fn pixel_size(&self, point: impl Into<DVec3>) -> Option<f64> {
+        let seen = self.project(point)?;
+        let [here, below] = [0.0, 1.0].map(|rows| self.unproject([seen.x, seen.y + rows], seen.z));
+        Some(here.distance(below))
     }
 
     /// The off-axis view that shows `region` alone, with every pixel where it was. The region may also be larger.

@@ -1,3 +1,5 @@
+use glam::{DAffine2, DMat4, DVec2, DVec3};
+
 /// A rectangle of pixels in an image, measured from the image's top-left corner. It may reach outside the image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Viewport {
@@ -26,6 +28,44 @@ impl Viewport {
     /// Width over height.
     pub fn aspect(&self) -> f64 {
         f64::from(self.width.max(1)) / f64::from(self.height.max(1))
+    }
+
+    /// OpenGL's viewport matrix: `((x + 1)·W/2, (y + 1)·H/2, (z + 1)/2)`. Window coordinates are measured from this
+    /// rectangle's own bottom-left corner.
+    pub fn window_from_ndc(&self) -> DMat4 {
+        let half = self.size().extend(1.0) / 2.0;
+        DMat4::from_translation(half) * DMat4::from_scale(half)
+    }
+
+    /// From NDC to a column and a row of the image, whose top-left pixel has its centre at (0, 0). z becomes window
+    /// depth, from 0 to 1.
+    pub fn pixel_from_ndc(&self) -> DMat4 {
+        let half = self.size() / 2.0;
+        DMat4::from_translation((self.corner() + half).extend(0.5))
+            * DMat4::from_scale(DVec3::new(half.x, -half.y, 0.5))
+    }
+
+    /// The 2D window-to-viewport map: stretches a world rectangle over these pixels, linearly in each axis.
+    /// [`Camera::overlay`](super::Camera::overlay) draws with it.
+    pub fn pixel_from_rectangle(&self, left: f64, right: f64, bottom: f64, top: f64) -> DAffine2 {
+        DAffine2::from_translation(self.corner())
+            * DAffine2::from_scale(self.size() / DVec2::new(right - left, bottom - top))
+            * DAffine2::from_translation(-DVec2::new(left, top))
+    }
+
+    /// Whether a column and row lie within it. Each pixel reaches half a unit from its centre.
+    pub fn contains(&self, pixel: impl Into<DVec2>) -> bool {
+        let offset = pixel.into() - self.corner();
+        offset.cmpge(DVec2::ZERO).all() && offset.cmplt(DVec2::new(self.width.into(), self.height.into())).all()
+    }
+
+    /// The outer corner of the top-left pixel.
+    pub(crate) fn corner(&self) -> DVec2 {
+        DVec2::new(self.x.into(), self.y.into()) - 0.5
+    }
+
+    pub(crate) fn size(&self) -> DVec2 {
+        DVec2::new(self.width.max(1).into(), self.height.max(1).into())
     }
 
     /// The pixels in both rectangles, if there are any.
