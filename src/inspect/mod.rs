@@ -1,1 +1,14 @@
-//! Questions about a picture, answered on the CPU: what a pixel shows, and why a node is not seen.
+//! Questions about a picture, answered on the CPU: what lies under a pixel, and why a node is not seen.
+
+pub(crate) mod adjacency;
+mod coverage;
+mod explain;
+mod pick;
+mod section;
+mod sight;
+
+pub use explain::explain;
+pub use pick::{Hit, Picker};
+pub use sight::{Reason, Sight};
+
+pub(crate) use section::section_cap;

@@ -46,3 +46,5 @@ pub use steps::ViewSteps;
 pub use trace::{Miss, Trace};
 pub use view::View;
 pub use viewport::Viewport;
+
+pub(crate) use trace::significant;

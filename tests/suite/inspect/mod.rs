@@ -1,1 +1,3 @@
-//! Picking, tracing, sections and drawings.
+//! Picking, explanations, sections and drawings, against geometry and against the GPU's picture.
+
+mod explaining;
