@@ -40,11 +40,16 @@ impl Welding {
         mesh.derived(|| Self::new(mesh.positions(), mesh.local_bounds()))
     }
 
-    /// `bounds` is the box around the positions that are used.
-    pub(crate) fn new(positions: &[Vec3], bounds: Aabb) -> Self {
+    /// The tolerance for positions that span a box.
+    pub(crate) fn tolerance_within(bounds: Aabb) -> f64 {
         // The two sides of a seam differ in their last bits, which are coarse if the mesh is far from its origin.
         let last_bits = 2.0 * f64::from(f32::EPSILON) * bounds.min.abs().max(bounds.max.abs()).max_element();
-        let tolerance = last_bits.max(1e-6 * bounds.radius()).min(1e-4 * bounds.radius()).max(1e-300);
+        last_bits.max(1e-6 * bounds.radius()).min(1e-4 * bounds.radius()).max(1e-300)
+    }
+
+    /// `bounds` is the box around the positions that are used.
+    pub(crate) fn new(positions: &[Vec3], bounds: Aabb) -> Self {
+        let tolerance = Self::tolerance_within(bounds);
         // The odd offset keeps round coordinates off the cells' walls, where two cells must be searched.
         let cell = |point: DVec3| ((point - bounds.center()) / (32.0 * tolerance) + 0.37).floor().as_ivec3();
         let bits = (2 * positions.len()).next_power_of_two().max(2).ilog2();

@@ -11,4 +11,4 @@ pub use explain::explain;
 pub use pick::{Hit, Picker};
 pub use sight::{Reason, Sight};
 
-pub(crate) use section::section_cap;
+pub(crate) use section::{cut_across, section_cap};

@@ -54,6 +54,21 @@ pub(crate) fn section_cap(instance: Instance<'_>, planes: &[Plane]) -> Option<Me
     cap.ok().filter(|cap| cap.vertex_count() > 0)
 }
 
+/// The segment along which a plane cuts a triangle. Corners within `tolerance` of the plane count as removed.
+#[inline]
+pub(crate) fn cut_across(corners: [DVec3; 3], plane: Plane, tolerance: f64) -> Option<[DVec3; 2]> {
+    let heights = corners.map(|corner| plane.distance(corner));
+    let is_kept = heights.map(|height| height > tolerance);
+    // Taken from the kept end, so both faces of an edge find the very same point.
+    let crossing = |kept: usize, lost: usize| match heights[lost] >= -tolerance {
+        true => corners[lost],
+        false => corners[kept].lerp(corners[lost], heights[kept] / (heights[kept] - heights[lost])),
+    };
+    let leaves = (0..3).find(|&k| is_kept[k] && !is_kept[(k + 1) % 3])?;
+    let returns = (0..3).find(|&k| !is_kept[k] && is_kept[(k + 1) % 3])?;
+    Some([crossing((returns + 1) % 3, returns), crossing(leaves, (leaves + 1) % 3)])
+}
+
 /// A mesh's closed surfaces in their present pose.
 struct Body<'a> {
     mesh: &'a Mesh,
@@ -86,17 +101,7 @@ impl Body<'_> {
         let faces =
             crossed.flat_map(|((faces, facing), _)| faces.iter().zip(facing)).filter(|&(_, &facing)| facing != 0);
         let segment = |(face, &facing): (&[u32; 3], &i8)| {
-            let corners = face.map(|corner| self.position(corner));
-            let heights = corners.map(|corner| plane.distance(corner));
-            let is_kept = heights.map(|height| height > tolerance);
-            // Taken from the kept end, so both faces of an edge find the very same point.
-            let crossing = |kept: usize, lost: usize| match heights[lost] >= -tolerance {
-                true => corners[lost],
-                false => corners[kept].lerp(corners[lost], heights[kept] / (heights[kept] - heights[lost])),
-            };
-            let leaves = (0..3).find(|&k| is_kept[k] && !is_kept[(k + 1) % 3])?;
-            let returns = (0..3).find(|&k| !is_kept[k] && is_kept[(k + 1) % 3])?;
-            let (from, to) = (crossing((returns + 1) % 3, returns), crossing(leaves, (leaves + 1) % 3));
+            let [from, to] = cut_across(face.map(|corner| self.position(corner)), plane, tolerance)?;
             Some(if facing > 0 { [from, to] } else { [to, from] })
         };
         faces.filter_map(segment).collect()
