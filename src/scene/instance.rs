@@ -45,7 +45,7 @@ impl<'a> Instance<'a> {
 
     /// Whether its transform mirrors, which makes clockwise triangles the front faces.
     pub fn is_mirrored(&self) -> bool {
-        self.world_from_positions().matrix3.determinant() < 0.0
+        self.scene.placement().is_mirrored(self.index)
     }
 
     /// A world box around it that is quick to get, but not the tightest.

@@ -314,6 +314,16 @@ impl Placement {
     }
 
     #[inline]
+    pub(crate) fn is_shown(&self, instance: u32) -> bool {
+        !self.bounds[instance as usize].is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn is_mirrored(&self, instance: u32) -> bool {
+        self.world_from_object(instance).matrix3.determinant() < 0.0
+    }
+
+    #[inline]
     pub(crate) fn pose(&self, instance: u32) -> Option<&Pose> {
         if self.poses.is_empty() { None } else { self.poses.get(&instance) }
     }

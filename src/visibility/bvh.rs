@@ -80,16 +80,12 @@ pub(crate) struct Bvh {
 impl Bvh {
     /// A hierarchy over items `0..count`, with at most `leaf_size` in a leaf.
     pub(crate) fn build(count: usize, leaf_size: usize, bounds: impl Fn(usize) -> Box3 + Sync) -> Self {
-        const CROWDED: usize = 64;
         let center = |item: usize| bounds(item).center();
         let mut keyed = morton::sorted(count, center);
         let mut runs = Vec::from_iter((count > 0).then_some(0..count));
         let mut nodes = Vec::new();
         while let Some(run) = runs.get(nodes.len()).cloned() {
-            // A far outlier squeezes all else into one cell of the grid. Such a crowd gets a grid of its own.
-            if run.len() > CROWDED && keyed[run.start] >> 32 == keyed[run.end - 1] >> 32 {
-                morton::sort(&mut keyed[run.clone()], center);
-            }
+            morton::refine(&mut keyed[run.clone()], center);
             let halve = |start: usize, end: usize| match end - start {
                 length if length <= leaf_size => end,
                 length if length <= 4 * leaf_size => start + length.div_ceil(2),

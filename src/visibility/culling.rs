@@ -43,10 +43,28 @@ pub struct CullStats {
     pub drawn: Tally,
     /// Outside the view volume, or cut away by a clip plane.
     pub outside: Tally,
-    /// Facing away, in whole clusters. The GPU drops the other back faces, uncounted.
+    /// Facing away, in whole clusters and flat meshes. The GPU drops the other back faces, uncounted.
     pub facing_away: Tally,
     /// Hidden behind other things.
     pub occluded: Tally,
     /// Triangles among those kept that a simpler level of detail spared.
     pub simplified_triangles: u64,
+}
+
+impl Tally {
+    #[inline]
+    pub(super) fn add(&mut self, instances: u64, triangles: u64) {
+        self.instances += instances;
+        self.triangles += triangles;
+    }
+}
+
+impl CullStats {
+    pub(crate) fn accumulate(&mut self, other: &Self) {
+        self.drawn.add(other.drawn.instances, other.drawn.triangles);
+        self.outside.add(other.outside.instances, other.outside.triangles);
+        self.facing_away.add(other.facing_away.instances, other.facing_away.triangles);
+        self.occluded.add(other.occluded.instances, other.occluded.triangles);
+        self.simplified_triangles += other.simplified_triangles;
+    }
 }

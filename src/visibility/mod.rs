@@ -1,8 +1,25 @@
-//! What a camera can see of a scene: culling for the renderer, and picking. Nothing here needs a GPU.
+//! What a camera can see of a scene. Nothing here needs a GPU.
+//!
+//! Every kind of culling is conservative and looks at the present frame alone, so it never changes the picture.
 
 pub(crate) mod bvh;
+mod clusters;
+mod culler;
 mod culling;
+mod draw_list;
+mod groups;
 pub(crate) mod instance_tree;
+mod lod;
 mod morton;
+mod occluders;
+mod occlusion;
+mod solid;
+mod volume;
 
+pub use culler::Culler;
 pub use culling::{CullStats, Culling, Tally, Verdict};
+
+pub(crate) use clusters::{Clusters, renumber_by_first_use};
+pub(crate) use culler::Request;
+pub(crate) use draw_list::{Batch, DrawList};
+pub(crate) use lod::levels_of_detail;

@@ -22,8 +22,16 @@ pub(super) fn sorted(count: usize, point: impl Fn(usize) -> Vec3A + Sync) -> Vec
     items
 }
 
+/// A far outlier squeezes all else into one cell of the grid. This gives such a crowd a grid of its own.
+pub(super) fn refine(items: &mut [Keyed], point: impl Fn(usize) -> Vec3A + Sync) {
+    const CROWD: usize = 64;
+    if items.len() > CROWD && items[0] >> 32 == items[items.len() - 1] >> 32 {
+        sort(items, point);
+    }
+}
+
 /// Gives the items new codes within the cube around their own points, and sorts them by those.
-pub(super) fn sort(items: &mut [Keyed], point: impl Fn(usize) -> Vec3A + Sync) {
+fn sort(items: &mut [Keyed], point: impl Fn(usize) -> Vec3A + Sync) {
     const CHUNK: usize = 32_768;
     let point = |item: Keyed| point(item as u32 as usize);
     let mut boxes = vec![(Vec3A::INFINITY, Vec3A::NEG_INFINITY); items.len().div_ceil(CHUNK)];

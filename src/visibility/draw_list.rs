@@ -1,0 +1,228 @@
+//! Putting the instances that a view needs into batches, and the batches in order.
+//!
+//! Opaque things go near to far, so that hidden pixels are not shaded; blended ones go far to near. To share draw
+//! calls, instances of one group are batched within bands of distance, each twice as far as the last. The order of any
+//! two instances does not depend on which others were culled, so ties in depth fall the same way under any culling.
+
+use std::ops::Range;
+
+use super::culler::Request;
+use super::groups::Groups;
+use super::{CullStats, levels_of_detail, morton};
+use crate::parallel;
+use crate::scene::{Part, Scene};
+
+/// Instances that one draw call draws.
+#[derive(Clone, Debug)]
+pub(crate) struct Batch {
+    pub(crate) part: Part,
+    /// Its part of [`DrawList::order`].
+    pub(crate) slots: Range<u32>,
+    /// Its part of [`DrawList::ranges`], if only some of the mesh's clusters are drawn.
+    pub(crate) ranges: Option<Range<usize>>,
+    pub(crate) level_of_detail: u8,
+    pub(crate) is_clockwise: bool,
+    pub(crate) is_clipped: bool,
+    pub(crate) is_posed: bool,
+    pub(crate) is_highlighted: bool,
+    pub(crate) is_blended: bool,
+    pub(crate) is_clustered: bool,
+}
+
+/// What to draw for one view.
+#[derive(Default)]
+pub(crate) struct DrawList {
+    /// Instances, batch by batch.
+    pub(crate) order: Vec<u32>,
+    pub(crate) batches: Vec<Batch>,
+    /// Runs of a clustered mesh's indices.
+    pub(crate) ranges: Vec<Range<u32>>,
+    pub(crate) stats: CullStats,
+}
+
+// An instance's traits are these bits, with its level of detail above them.
+const CLOCKWISE: u8 = 1;
+const CLIPPED: u8 = 2;
+const POSED: u8 = 4;
+const HIGHLIGHTED: u8 = 8;
+const LEVEL_SHIFT: u8 = 4;
+
+/// A distance is kept as the top bits of its `f32`, which sort as it does.
+const DISTANCE_BITS: u32 = 22;
+const BAND_MASK: u32 = !0 << (DISTANCE_BITS - 8);
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    instance: u32,
+    group: u32,
+    traits: u8,
+}
+
+#[derive(Clone, Copy)]
+struct Pending {
+    first: Entry,
+    /// Surfaces, then lines and points, then what is blended; within those, by distance.
+    rank: (u8, u32),
+    count: u32,
+    /// The group's previous batch.
+    previous: u32,
+}
+
+/// Scratch space that is kept from frame to frame.
+#[derive(Default)]
+pub(super) struct Sorter {
+    kept: Vec<u32>,
+    entries: Vec<(Entry, u32)>,
+    keys: Vec<u64>,
+    batch_of_key: Vec<u32>,
+    pending: Vec<Pending>,
+    latest_of_group: Vec<u32>,
+}
+
+impl Sorter {
+    /// `kept` must be in rising order.
+    pub(super) fn sort(
+        &mut self,
+        scene: &Scene,
+        request: &Request<'_>,
+        groups: &Groups,
+        kept: impl Iterator<Item = u32>,
+        list: &mut DrawList,
+    ) {
+        self.kept.clear();
+        self.kept.extend(kept);
+        self.describe(scene, request, groups);
+        self.keys.clear();
+        self.keys
+            .extend((0..).zip(&self.entries).map(|(position, &(_, distance))| u64::from(distance) << 32 | position));
+        morton::radix_sort(&mut self.keys, DISTANCE_BITS);
+        self.pending.clear();
+        self.batch_of_key.clear();
+        self.batch_opaque(groups);
+        self.batch_blended(scene, request, groups);
+        self.emit(scene, groups, list);
+    }
+
+    fn describe(&mut self, scene: &Scene, request: &Request<'_>, groups: &Groups) {
+        let (placement, eye) = (scene.placement(), request.view.eye());
+        self.entries.resize(self.kept.len(), Default::default());
+        parallel::fill(&mut self.entries, |position| {
+            let instance = self.kept[position];
+            let bounds = &placement.bounds[instance as usize];
+            let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
+            let traits = flag(placement.is_mirrored(instance), CLOCKWISE)
+                | flag(request.clips(bounds), CLIPPED)
+                | flag(placement.pose(instance).is_some(), POSED)
+                | flag(request.highlighted.contains(&instance), HIGHLIGHTED)
+                | request.lod_error.map_or(0, |_| request.level_of_detail(scene.instance(instance)) << LEVEL_SHIFT);
+            let distance = ((bounds.min + bounds.max) * 0.5).distance(eye) as f32;
+            (
+                Entry { instance, group: groups.of_instance[instance as usize], traits },
+                distance.to_bits() >> (31 - DISTANCE_BITS),
+            )
+        });
+    }
+
+    /// Also moves the blended instances to the end of `keys`.
+    fn batch_opaque(&mut self, groups: &Groups) {
+        self.latest_of_group.clear();
+        self.latest_of_group.resize(groups.groups.len(), NONE);
+        let mut blended = Vec::new();
+        self.keys.retain(|&key| {
+            let (entry, distance) = self.entries[key as u32 as usize];
+            let group = &groups.groups[entry.group as usize];
+            if group.is_blended {
+                blended.push(key);
+                return false;
+            }
+            let is_alone = group.members == 1 || (group.is_clustered && entry.traits >> LEVEL_SHIFT == 0);
+            let rank = (u8::from(!group.is_surface), if is_alone { distance } else { distance & BAND_MASK });
+            let latest = &mut self.latest_of_group[entry.group as usize];
+            let mut batch = if is_alone { NONE } else { *latest };
+            while let Some(open) =
+                self.pending.get(batch as usize).filter(|open| open.rank != rank || open.first.traits != entry.traits)
+            {
+                batch = if open.rank == rank { open.previous } else { NONE };
+            }
+            if batch == NONE {
+                batch = self.pending.len() as u32;
+                let previous = if is_alone { NONE } else { std::mem::replace(latest, batch) };
+                self.pending.push(Pending { first: entry, rank, count: 0, previous });
+            }
+            self.pending[batch as usize].count += 1;
+            self.batch_of_key.push(batch);
+            true
+        });
+        self.keys.append(&mut blended);
+    }
+
+    fn batch_blended(&mut self, scene: &Scene, request: &Request<'_>, groups: &Groups) {
+        let (blended, first_batch) = (&mut self.keys[self.batch_of_key.len()..], self.pending.len());
+        let back = request.view.world_from_eye().z_axis.truncate();
+        let nearness = |key: u64| {
+            scene.placement().bounds[self.entries[key as u32 as usize].0.instance as usize].center().dot(back)
+        };
+        blended.sort_unstable_by(|&a, &b| nearness(a).total_cmp(&nearness(b)).then((a as u32).cmp(&(b as u32))));
+        for &mut key in blended {
+            let entry = self.entries[key as u32 as usize].0;
+            // A double-sided instance is drawn twice, inside first, before the next may begin.
+            let joins = |last: &Pending| {
+                (last.first.group, last.first.traits) == (entry.group, entry.traits)
+                    && !groups.groups[entry.group as usize].is_double_sided
+            };
+            if !self.pending[first_batch..].last().is_some_and(joins) {
+                self.pending.push(Pending {
+                    first: entry,
+                    rank: (2, self.pending.len() as u32),
+                    count: 0,
+                    previous: NONE,
+                });
+            }
+            let batch = self.pending.len() - 1;
+            self.pending[batch].count += 1;
+            self.batch_of_key.push(batch as u32);
+        }
+    }
+
+    fn emit(&mut self, scene: &Scene, groups: &Groups, list: &mut DrawList) {
+        list.batches.clear();
+        list.ranges.clear();
+        list.stats = CullStats::default();
+        let mut sequence: Vec<usize> = (0..self.pending.len()).collect();
+        sequence.sort_by_key(|&batch| {
+            (self.pending[batch].rank, self.pending[batch].first.group, self.pending[batch].first.traits)
+        });
+        let (mut next_slots, mut end) = (vec![0; sequence.len()], 0);
+        for batch in sequence {
+            let Pending { first: Entry { instance, group, traits }, count, .. } = self.pending[batch];
+            let (group, level_of_detail) = (&groups.groups[group as usize], traits >> LEVEL_SHIFT);
+            next_slots[batch] = end;
+            end += count;
+            list.stats.drawn.add(count.into(), u64::from(count) * u64::from(group.triangles));
+            if level_of_detail > 0 {
+                let simpler =
+                    levels_of_detail(scene.instance(instance).mesh())[usize::from(level_of_detail) - 1].indices.len()
+                        / 3;
+                list.stats.simplified_triangles += u64::from(count) * (u64::from(group.triangles) - simpler as u64);
+            }
+            list.batches.push(Batch {
+                part: group.part,
+                slots: end - count..end,
+                ranges: None,
+                level_of_detail,
+                is_clockwise: traits & CLOCKWISE != 0,
+                is_clipped: traits & CLIPPED != 0,
+                is_posed: traits & POSED != 0,
+                is_highlighted: traits & HIGHLIGHTED != 0,
+                is_blended: group.is_blended,
+                is_clustered: group.is_clustered && level_of_detail == 0,
+            });
+        }
+        list.order.resize(end as usize, 0);
+        for (&key, &batch) in self.keys.iter().zip(&self.batch_of_key) {
+            list.order[next_slots[batch as usize] as usize] = self.kept[key as u32 as usize];
+            next_slots[batch as usize] += 1;
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Instances grouped by what they draw, since those of one group can share a draw call.
+
+use std::collections::HashMap;
+
+use super::clusters::{Cluster, Clusters};
+use crate::scene::{AlphaMode, Part, Placement, Scene, Topology};
+
+/// What culling and sorting need to know of one mesh with one material.
+pub(super) struct Group {
+    pub(super) part: Part,
+    pub(super) triangles: u32,
+    /// How many instances the scene has of it, and how many of those are not hidden.
+    pub(super) members: u32,
+    shown: u32,
+    pub(super) is_blended: bool,
+    pub(super) is_double_sided: bool,
+    /// Whether every point of its triangles hides what is behind.
+    pub(super) is_opaque: bool,
+    pub(super) is_surface: bool,
+    pub(super) is_clustered: bool,
+    /// The mesh as one cluster, if it is flat and single-sided.
+    pub(super) flat: Option<Cluster>,
+}
+
+#[derive(Default)]
+pub(super) struct Groups {
+    pub(super) groups: Vec<Group>,
+    /// The group of each instance.
+    pub(super) of_instance: Vec<u32>,
+    /// How far lines and points reach outside their boxes, in pixels.
+    pub(super) spill: f32,
+    pub(super) has_flat: bool,
+    by_part: HashMap<Part, u32>,
+    graph_groups: usize,
+    structure: u64,
+    revision: u64,
+}
+
+impl Groups {
+    pub(super) fn update(&mut self, scene: &Scene) {
+        let placement = scene.placement();
+        if self.revision != placement.revision {
+            self.regroup(placement);
+        }
+        // Materials change without a new revision, and so does a mesh that is optimised.
+        (self.spill, self.has_flat) = (0.0, false);
+        for group in &mut self.groups {
+            let (Ok(mesh), Ok(material)) = (scene.mesh(group.part.mesh), scene.material(group.part.material)) else {
+                continue;
+            };
+            group.triangles = mesh.faces().len() as u32;
+            group.is_blended = material.alpha_mode == AlphaMode::Blend;
+            group.is_double_sided = material.double_sided;
+            group.is_surface = mesh.topology() == Topology::Triangles;
+            group.is_opaque = group.is_surface && material.alpha_mode == AlphaMode::Opaque && material.shader.is_none();
+            // Blended triangles keep the order that their author gave them.
+            group.is_clustered = !group.is_blended && Clusters::of(mesh).is_some();
+            group.flat = Cluster::of_flat(mesh).filter(|_| !material.double_sided).cloned();
+            self.has_flat |= group.flat.is_some();
+            self.spill = self.spill.max(material.stroke_width(mesh.topology()));
+        }
+    }
+
+    fn regroup(&mut self, placement: &Placement) {
+        if self.structure != placement.structure {
+            self.forget_after(0, 0);
+            self.assign(placement, placement.graph_instances);
+            self.graph_groups = self.groups.len();
+        }
+        self.forget_after(self.graph_groups, placement.graph_instances);
+        self.assign(placement, placement.instances.len());
+        self.groups.iter_mut().for_each(|group| (group.members, group.shown) = (0, 0));
+        for (&group, bounds) in self.of_instance.iter().zip(&placement.bounds) {
+            self.groups[group as usize].members += 1;
+            self.groups[group as usize].shown += u32::from(bounds.min.x <= bounds.max.x);
+        }
+        (self.structure, self.revision) = (placement.structure, placement.revision);
+    }
+
+    fn forget_after(&mut self, groups: usize, instances: usize) {
+        self.groups.drain(groups..).for_each(|group| _ = self.by_part.remove(&group.part));
+        self.of_instance.truncate(instances);
+    }
+
+    fn assign(&mut self, placement: &Placement, end: usize) {
+        for placed in &placement.instances[self.of_instance.len()..end] {
+            self.of_instance.push(*self.by_part.entry(placed.part).or_insert_with(|| {
+                self.groups.push(Group {
+                    part: placed.part,
+                    triangles: 0,
+                    members: 0,
+                    shown: 0,
+                    is_blended: false,
+                    is_double_sided: false,
+                    is_opaque: false,
+                    is_surface: false,
+                    is_clustered: false,
+                    flat: None,
+                });
+                self.groups.len() as u32 - 1
+            }));
+        }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, instance: u32) -> &Group {
+        &self.groups[self.of_instance[instance as usize] as usize]
+    }
+
+    /// The instances and triangles that are not hidden.
+    pub(super) fn totals(&self) -> (u64, u64) {
+        let each = self
+            .groups
+            .iter()
+            .map(|group| (u64::from(group.shown), u64::from(group.shown) * u64::from(group.triangles)));
+        each.fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
+    }
+}
+
+impl crate::scene::Material {
+    /// The width in pixels with which it draws lines or points; 0 for triangles.
+    pub(crate) fn stroke_width(&self, topology: Topology) -> f32 {
+        const WIDEST: f32 = 4096.0;
+        let width = match topology {
+            Topology::Triangles => 0.0,
+            Topology::Lines => self.line_width,
+            Topology::Points => self.point_size,
+        };
+        if width > 0.0 { width.min(WIDEST) } else { 0.0 }
+    }
+}

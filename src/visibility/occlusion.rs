@@ -1,0 +1,244 @@
+//! A coarse depth buffer, drawn on the CPU, behind which things are certainly hidden.
+//!
+//! A cell counts as covered only if a patch touches it and the patch's outline does not, so a gap of any width stays
+//! open. It then takes the furthest depth of the patch within it. Depth is reversed: greater is nearer.
+
+use std::ops::Range;
+
+use glam::{DMat4, DVec2, DVec3, DVec4, Mat4, Vec4};
+
+use super::bvh::Box3;
+use super::occluders::{OPEN, Patch};
+use crate::viewing::View;
+use crate::viewing::projection::reversed_depth;
+
+const CELLS_ALONG_LONGER_SIDE: u32 = 256;
+const UNTOUCHED: f32 = f32::INFINITY;
+const UNCOVERED: f32 = 0.0;
+
+/// A triangle cut by the near plane, in cells and depth. Each corner says whether the edge after it is outline.
+type Polygon = ([(DVec3, bool); 4], usize);
+
+#[derive(Default)]
+pub(super) struct OcclusionBuffer {
+    width: usize,
+    height: usize,
+    depths: Vec<f32>,
+    /// Takes the world to homogeneous cell coordinates and reversed depth.
+    pub(super) cells_from_world: DMat4,
+    /// More than the GPU's rounding can move an edge by, in cells.
+    rounding: f64,
+    /// How far outside its box something may be drawn, in cells.
+    spill: f32,
+    depth_resolution: f32,
+    is_empty: bool,
+    /// Roughly the nanoseconds spent on drawing so far.
+    pub(super) work: usize,
+    patch_depths: Vec<f32>,
+    row_spans: Vec<(f64, f64)>,
+    polygons: Vec<Polygon>,
+    corners: Vec<([DVec4; 3], f64)>,
+}
+
+impl OcclusionBuffer {
+    /// Empties the buffer for a view in which things spill at most `spill` pixels outside their boxes.
+    pub(super) fn begin(&mut self, view: &View, spill: f32, depth_resolution: f32) {
+        let viewport = view.viewport();
+        let pixels_per_cell = viewport.width.max(viewport.height).div_ceil(CELLS_ALONG_LONGER_SIDE);
+        self.width = viewport.width.div_ceil(pixels_per_cell) as usize;
+        self.height = viewport.height.div_ceil(pixels_per_cell) as usize;
+        let half = DVec3::new(self.width as f64 / 2.0, self.height as f64 / 2.0, 0.0);
+        let cells_from_clip = DMat4::from_translation(half) * DMat4::from_scale(half.with_z(1.0));
+        self.cells_from_world = cells_from_clip * reversed_depth(view.clip_from_eye()) * view.eye_from_world();
+        self.rounding = 0.1 / f64::from(pixels_per_cell);
+        self.spill = (spill + 0.25)
+            * (self.width as f32 / viewport.width as f32).max(self.height as f32 / viewport.height as f32);
+        (self.depth_resolution, self.is_empty, self.work) = (depth_resolution, true, 0);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.is_empty
+    }
+
+    pub(super) fn cell_count(&self) -> usize {
+        self.width * self.height
+    }
+
+    /// Whether everything within a box is hidden.
+    #[inline]
+    pub(super) fn hides(&self, cells_from_local: &Mat4, bounds: Box3) -> bool {
+        !self.is_empty
+            && self.footprint(cells_from_local, bounds).is_some_and(|(columns, rows, nearest)| {
+                let limit = nearest * 1.0002 + self.depth_resolution;
+                // No early exit within a row, so that the compiler tests several cells at once.
+                let hides_row = |row: usize| {
+                    self.depths[row * self.width..][columns.clone()]
+                        .iter()
+                        .fold(true, |all, &depth| all & (depth > limit))
+                };
+                !columns.is_empty() && !rows.is_empty() && rows.into_iter().all(hides_row)
+            })
+    }
+
+    /// The number of cells that a box may cover.
+    pub(super) fn cells_covered(&self, cells_from_local: &Mat4, bounds: Box3) -> usize {
+        self.footprint(cells_from_local, bounds)
+            .map_or(self.cell_count(), |(columns, rows, _)| columns.len() * rows.len())
+    }
+
+    /// The cells that a box may touch and its nearest depth, unless it reaches the eye's plane.
+    #[inline]
+    fn footprint(&self, cells_from_local: &Mat4, Box3 { min, max }: Box3) -> Option<(Range<usize>, Range<usize>, f32)> {
+        let Mat4 { x_axis, y_axis, z_axis, w_axis } = *cells_from_local;
+        let (xs, ys) = ([x_axis * min.x, x_axis * max.x], [y_axis * min.y, y_axis * max.y]);
+        let zs = [z_axis * min.z + w_axis, z_axis * max.z + w_axis];
+        let reach = min.abs().max(max.abs());
+        let error = (x_axis.abs() * reach.x + y_axis.abs() * reach.y + z_axis.abs() * reach.z + w_axis.abs()) * 4e-7;
+        let (mut low, mut high, mut least_w) = (Vec4::INFINITY, Vec4::NEG_INFINITY, f32::INFINITY);
+        for k in 0..8 {
+            let corner = xs[k & 1] + ys[k >> 1 & 1] + zs[k >> 2];
+            let divided = corner / corner.w;
+            (low, high, least_w) = (low.min(divided), high.max(divided), least_w.min(corner.w));
+        }
+        let error =
+            (error + low.abs().max(high.abs()) * error.w) / least_w + Vec4::new(self.spill, self.spill, 0.0, 0.0);
+        let (low, high) = (low - error, high + error);
+        let cells = |low: f32, high: f32, count: usize| (low as usize).min(count)..((high + 1.0) as usize).min(count);
+        (least_w > 0.0 && low.is_finite() && high.is_finite())
+            .then(|| (cells(low.x, high.x, self.width), cells(low.y, high.y, self.height), high.z.max(0.0)))
+    }
+
+    /// Draws the triangles of a patch that wind each of the given ways: +1 for counter-clockwise, −1 for clockwise.
+    pub(super) fn draw(&mut self, cells_from_local: &DMat4, patch: &Patch, windings: &[f64]) {
+        self.corners.clear();
+        self.corners.extend(patch.triangles.iter().map(|triangle| {
+            let corners = triangle.map(|corner| *cells_from_local * corner.as_dvec3().extend(1.0));
+            let [a, b, c] = corners.map(|corner| DVec3::new(corner.x, corner.y, corner.w));
+            (corners, a.dot(b.cross(c)))
+        }));
+        self.work += 40 * patch.triangles.len();
+        for &winding in windings {
+            self.polygons.clear();
+            let is_drawn = |triangle: u32| triangle != OPEN && self.corners[triangle as usize].1 * winding > 0.0;
+            for triangle in (0..patch.triangles.len()).filter(|&triangle| is_drawn(triangle as u32)) {
+                let is_outline = patch.neighbours[triangle].map(|neighbour| !is_drawn(neighbour));
+                self.polygons.push(cut_at_near_plane(self.corners[triangle].0, is_outline));
+            }
+            self.draw_polygons();
+        }
+    }
+
+    fn draw_polygons(&mut self) {
+        let points = self.polygons.iter().flat_map(|(corners, count)| &corners[..*count]).map(|corner| corner.0);
+        if !points.clone().all(DVec3::is_finite) {
+            return;
+        }
+        let (low, high) =
+            points.fold((DVec2::MAX, DVec2::MIN), |(low, high), p| (low.min(p.truncate()), high.max(p.truncate())));
+        let (columns, rows) = (cells(low.x, high.x, self.width), cells(low.y, high.y, self.height));
+        if columns.is_empty() || rows.is_empty() {
+            return;
+        }
+        if std::mem::take(&mut self.is_empty) {
+            self.depths.clear();
+            self.depths.resize(self.cell_count(), UNCOVERED);
+            self.patch_depths.resize(self.cell_count(), UNTOUCHED);
+            self.row_spans.resize(self.height, (0.0, 0.0));
+        }
+        for row in rows.clone() {
+            self.patch_depths[row * self.width..][columns.clone()].fill(UNTOUCHED);
+        }
+        for index in 0..self.polygons.len() {
+            let (corners, count) = self.polygons[index];
+            self.draw_polygon(&corners[..count]);
+        }
+        for row in rows.clone() {
+            let run = row * self.width + columns.start..row * self.width + columns.end;
+            for (depth, &patch) in self.depths[run.clone()].iter_mut().zip(&self.patch_depths[run]) {
+                *depth = if patch > *depth && patch != UNTOUCHED { patch } else { *depth };
+            }
+        }
+        self.work += (columns.len() + 40) * rows.len();
+    }
+
+    fn draw_polygon(&mut self, corners: &[(DVec3, bool)]) {
+        let (width, height, rounding) = (self.width, self.height, self.rounding);
+        let (low, high) =
+            corners.iter().fold((DVec3::MAX, DVec3::MIN), |(low, high), &(p, _)| (low.min(p), high.max(p)));
+        if corners.len() < 3 || cells(low.x - rounding, high.x + rounding, width).is_empty() {
+            return;
+        }
+        let rows = cells(low.y, high.y, height);
+        self.row_spans[rows.clone()].fill((f64::MAX, f64::MIN));
+        let mut normal = DVec3::ZERO;
+        for (index, &(from, is_outline)) in corners.iter().enumerate() {
+            let to = corners[(index + 1) % corners.len()].0;
+            normal += (from - corners[0].0).cross(to - corners[0].0);
+            for_each_row(from, to, 0.0, height, |row, left, right| {
+                self.row_spans[row] = (self.row_spans[row].0.min(left), self.row_spans[row].1.max(right));
+            });
+            if is_outline {
+                for_each_row(from, to, rounding, height, |row, left, right| {
+                    self.patch_depths[row * width..][cells(left, right, width)].fill(UNCOVERED);
+                });
+            }
+        }
+        // Depth is linear on the screen, so its least in a cell is at a corner. An edge-on polygon gives NaN or
+        // nonsense there, and falls back on its furthest vertex.
+        let is_thin = normal.z.abs() < (high - low).truncate().length();
+        let slope = if is_thin { DVec2::ZERO } else { -normal.truncate() / normal.z };
+        let at_origin = if is_thin { low.z } else { corners[0].0.z - slope.dot(corners[0].0.truncate()) };
+        let least_at_origin = at_origin + slope.min(DVec2::ZERO).element_sum() - slope.abs().element_sum() * rounding;
+        for row in rows {
+            let columns = cells(self.row_spans[row].0, self.row_spans[row].1, width);
+            let first = (least_at_origin + slope.dot(DVec2::new(columns.start as f64, row as f64))) as f32;
+            let (step, furthest) = (slope.x as f32, low.z as f32);
+            for (offset, cell) in (0i32..).zip(&mut self.patch_depths[row * width..][columns]) {
+                let depth = first + step * offset as f32;
+                let depth = if depth > furthest { depth } else { furthest };
+                *cell = if depth < *cell { depth } else { *cell };
+            }
+        }
+    }
+}
+
+/// The cells, of `count`, that the interval touches.
+#[inline]
+fn cells(low: f64, high: f64, count: usize) -> Range<usize> {
+    let end = ((high + 1.0) as usize).min(count);
+    (low as usize).min(end)..end
+}
+
+/// Calls `visit` with each row that a segment widened by `margin` touches, and its extent in that row.
+#[inline]
+fn for_each_row(a: DVec3, b: DVec3, margin: f64, height: usize, mut visit: impl FnMut(usize, f64, f64)) {
+    let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
+    let slope = (bottom.x - top.x) / (bottom.y - top.y);
+    for row in cells(top.y - margin, bottom.y + margin, height) {
+        let (from, to) = (row as f64 - margin, row as f64 + 1.0 + margin);
+        let enter = if from <= top.y { top.x } else { top.x + (from - top.y) * slope };
+        let leave = if to >= bottom.y { bottom.x } else { top.x + (to - top.y) * slope };
+        visit(row, enter.min(leave) - margin, enter.max(leave) + margin);
+    }
+}
+
+fn cut_at_near_plane(corners: [DVec4; 3], is_outline: [bool; 3]) -> Polygon {
+    // Slightly beyond the plane, in case the GPU cuts off more than is its due.
+    let inside = |corner: DVec4| corner.w * 0.999 - corner.z;
+    let (mut polygon, mut count) = ([(DVec3::ZERO, false); 4], 0);
+    let mut push = |corner: DVec4, is_outline: bool| {
+        polygon[count] = (corner.truncate() / corner.w, is_outline);
+        count += 1;
+    };
+    for edge in 0..3 {
+        let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
+        let (starts_inside, ends_inside) = (inside(from) >= 0.0, inside(to) >= 0.0);
+        if starts_inside {
+            push(from, is_outline[edge]);
+        }
+        if starts_inside != ends_inside {
+            push(from.lerp(to, inside(from) / (inside(from) - inside(to))), starts_inside || is_outline[edge]);
+        }
+    }
+    (polygon, count)
+}

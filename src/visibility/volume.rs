@@ -1,0 +1,80 @@
+//! The view volume and clip planes as half-spaces in `f32`, for testing many boxes.
+
+use glam::{DAffine3, DMat4, DVec4, Vec3A, Vec4};
+
+use super::bvh::{Box3, BvhNode};
+use crate::viewing::Plane;
+
+/// Up to twelve half-spaces, each widened by more than `f32` can be wrong by.
+pub(super) struct Volume {
+    planes: [Vec4; 12],
+    /// A bit for each plane in use.
+    pub(super) all: u16,
+}
+
+/// The inward planes of a view volume, with the near plane first, and then the clip planes.
+pub(super) fn world_planes(clip_from_world: DMat4, clip_planes: &[Plane]) -> Vec<DVec4> {
+    let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_world.row(row));
+    [w + z, w - z, w + x, w - x, w + y, w - y].into_iter().chain(clip_planes.iter().map(Plane::coefficients)).collect()
+}
+
+impl Volume {
+    /// The planes in a local space whose boxes all lie within `bounds`.
+    pub(super) fn new(world_planes: &[DVec4], world_from_local: &DAffine3, bounds: Box3) -> Self {
+        let reach = f64::from(bounds.min.abs().max(bounds.max.abs()).length());
+        let local_from_world = DMat4::from(*world_from_local).transpose();
+        let mut volume = Self { planes: [Vec4::W; 12], all: 0 };
+        for (index, &plane) in world_planes.iter().enumerate() {
+            let plane = local_from_world * plane;
+            let unit = plane / plane.truncate().length();
+            let widened = unit.with_w(unit.w + 1e-6 * (unit.w.abs() + reach)).as_vec4();
+            // An infinite far plane has no normal.
+            if widened.is_finite() {
+                volume.planes[index] = widened;
+                volume.all |= 1 << index;
+            }
+        }
+        volume
+    }
+
+    /// Tests a node's four boxes against the planes in `active`. Returns a bit for each box that may reach inside,
+    /// and for each box the planes that still cut it.
+    #[inline]
+    pub(super) fn test_four(&self, node: &BvhNode, active: u16) -> (u32, [u16; 4]) {
+        let (mut inside, mut cutting) = (node.occupied(), [0; 4]);
+        for index in bits(active) {
+            let plane = self.planes[index];
+            let (mut least, mut greatest) = (Vec4::splat(plane.w), Vec4::splat(plane.w));
+            for axis in 0..3 {
+                let (low, high) = (node.min[axis] * plane[axis], node.max[axis] * plane[axis]);
+                least += low.min(high);
+                greatest += low.max(high);
+            }
+            inside &= !greatest.is_negative_bitmask();
+            let cut = least.is_negative_bitmask();
+            for (lane, planes) in cutting.iter_mut().enumerate() {
+                *planes |= (cut as u16 >> lane & 1) << index;
+            }
+        }
+        (inside, cutting)
+    }
+
+    /// The planes in `active` that cut a box, or `None` if it is wholly outside one of them.
+    #[inline]
+    pub(super) fn test(&self, bounds: Box3, active: u16) -> Option<u16> {
+        bits(active).try_fold(0, |cutting, index| {
+            let plane = self.planes[index];
+            let (low, high) = (bounds.min * Vec3A::from_vec4(plane), bounds.max * Vec3A::from_vec4(plane));
+            let is_cut = low.min(high).element_sum() + plane.w < 0.0;
+            (low.max(high).element_sum() + plane.w >= 0.0).then_some(cutting | u16::from(is_cut) << index)
+        })
+    }
+}
+
+/// The positions of the set bits.
+#[inline]
+pub(super) fn bits(mask: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let non_zero = |mask: u64| (mask != 0).then_some(mask);
+    std::iter::successors(non_zero(mask.into()), move |mask| non_zero(mask & (mask - 1)))
+        .map(|mask| mask.trailing_zeros() as usize)
+}
