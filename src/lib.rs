@@ -26,7 +26,7 @@ pub mod controls;
 pub mod widget;
 
 #[doc(no_inline)]
-pub use render::{Background, Environment, Image, Settings, Shading};
+pub use render::{Background, Environment, Gpu, Image, Layer, Offscreen, Renderer, Settings, Shading, Target};
 #[doc(no_inline)]
 pub use scene::{Color, Light, Material, MaterialId, Mesh, MeshId, Node, NodeId, Scene, SceneError, Texture};
 #[doc(no_inline)]

@@ -1,11 +1,45 @@
 //! Drawing a scene with wgpu: into the host's texture with a [`Renderer`], or into memory with an [`Offscreen`].
 
+mod attachments;
+mod bindings;
+mod canvas;
+mod caps;
+mod context;
+mod custom_shader;
 mod environment;
+mod error;
+mod features;
+mod geometry;
+mod gpu;
 mod image;
+mod lighting;
+mod meshes;
+mod mipmaps;
+mod offscreen;
+mod passes;
+mod pipelines;
+mod plan;
+mod prefilter;
+mod quiet;
+mod renderer;
+mod resources;
+mod screen;
 mod settings;
+mod shader;
+mod staging;
 mod stats;
+mod target;
+mod textures;
+mod timer;
+mod uniforms;
+mod variant;
 
 pub use environment::Environment;
+pub use error::{GpuError, RenderError, ShaderError};
+pub use gpu::{AdapterChoice, Gpu};
 pub use image::{Capture, Image};
+pub use offscreen::Offscreen;
+pub use renderer::Renderer;
 pub use settings::{Background, Settings, Shading, ToneMapping};
 pub use stats::FrameStats;
+pub use target::{Layer, Target};

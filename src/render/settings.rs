@@ -174,3 +174,31 @@ impl Settings {
         Self { caps, ..self }
     }
 }
+
+impl Settings {
+    pub(super) fn validate(&self) -> Result<(), super::RenderError> {
+        let fault = |message: String| Err(super::RenderError::Settings(message));
+        if ![1, 4].contains(&self.msaa) {
+            return fault(format!("msaa must be 1 or 4, but is {}", self.msaa));
+        }
+        if self.clip_planes.len() > Self::MAX_CLIP_PLANES {
+            return fault(format!(
+                "there may be at most {} clip planes, but there are {}",
+                Self::MAX_CLIP_PLANES,
+                self.clip_planes.len()
+            ));
+        }
+        let amounts = [
+            ("exposure", self.exposure),
+            ("light_scale", self.light_scale.unwrap_or(1.0)),
+            ("the environment's intensity", self.environment.intensity),
+            ("the size of the environment's rotation", self.environment.rotation.abs()),
+            ("edge_width", self.edge_width),
+            ("lod_error", self.lod_error.unwrap_or(0.0)),
+        ];
+        match amounts.into_iter().find(|(_, value)| !(value.is_finite() && *value >= 0.0)) {
+            Some((name, value)) => fault(format!("{name} must be finite and not negative, but is {value}")),
+            None => Ok(()),
+        }
+    }
+}

@@ -26,3 +26,18 @@ pub struct FrameStats {
     /// GPU, so a [`Renderer`](super::Renderer) reports the latest frame that has finished.
     pub gpu_time: Option<Duration>,
 }
+
+impl FrameStats {
+    /// Adds the cost of one more tile of the same picture.
+    pub(super) fn accumulate(&mut self, tile: &Self) {
+        self.culling.accumulate(&tile.culling);
+        self.draw_calls += tile.draw_calls;
+        self.triangles += tile.triangles;
+        self.bytes_uploaded += tile.bytes_uploaded;
+        self.allocations += tile.allocations;
+        self.pipelines_compiled += tile.pipelines_compiled;
+        self.resident_bytes = tile.resident_bytes;
+        self.cpu_time += tile.cpu_time;
+        self.gpu_time = tile.gpu_time.map(|time| time + self.gpu_time.unwrap_or_default());
+    }
+}

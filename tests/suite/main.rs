@@ -4,5 +4,6 @@ mod cli;
 mod engine;
 mod import;
 mod inspect;
+mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
