@@ -25,6 +25,12 @@ pub enum SceneError {
     /// The node carries no camera.
     #[error("the node '{0}' has no camera")]
     NoCamera(String),
+    /// No animation has this index.
+    #[error("there is no animation {index}: the scene has {count}")]
+    NoAnimation { index: usize, count: usize },
+    /// An animation's time is NaN.
+    #[error("an animation's time must be a number, but it is NaN")]
+    BadTime,
     /// A camera node's transform cannot place a camera.
     #[error(transparent)]
     Viewing(#[from] ViewingError),
@@ -52,6 +58,30 @@ pub enum MeshError {
     /// Only UV sets 0 and 1 exist.
     #[error("there is no UV set {0}: a mesh has sets 0 and 1")]
     NoSuchUvSet(usize),
+    /// Tangents follow texture coordinates, which the mesh lacks.
+    #[error("tangents need texture coordinates, and the mesh has none in set {0}")]
+    MissingUvs(usize),
+    /// A face has fewer than three corners.
+    #[error("face {face} has {corners} corners, but needs at least 3")]
+    TooFewCorners { face: usize, corners: usize },
+}
+
+/// Why some keyframes do not make a track.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AnimationError {
+    /// There are no keyframes, or they hold no values.
+    #[error("a track needs at least one keyframe with a value")]
+    Empty,
+    /// A time is not finite, or is earlier than the one before.
+    #[error("the time of keyframe {key}, {time}, is not finite or is earlier than the one before")]
+    BadTime { key: usize, time: f64 },
+    /// A value or tangent is NaN or infinite.
+    #[error("keyframe {key} holds a value that is not finite")]
+    NotFinite { key: usize },
+    /// The keyframes or their tangents do not all have the same number of values.
+    #[error("there are {found} values where the keyframes need {expected}")]
+    WrongLength { found: usize, expected: usize },
 }
 
 /// Why some pixels do not make a texture.

@@ -1,10 +1,10 @@
-use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3, DVec4};
+use glam::{DAffine3, DMat4, DVec4};
 
 use super::draw::Drawn;
-use super::handle::{Key, Slots};
-use super::node::{Factors, factors_of};
+use super::handle::{Key, Slots, fresh_stamp};
+use super::node::Factors;
 use super::placement::PlacementCache;
-use super::{Light, Material, Mesh, Node, NodeId, Part, SceneError, Skin};
+use super::{Animation, Light, Material, Mesh, Node, NodeId, Part, SceneError, Skin};
 use crate::viewing::Camera;
 
 /// The slot of no node.
@@ -27,6 +27,8 @@ impl Default for Siblings {
 #[derive(Clone, Default)]
 pub(super) struct Extras {
     pub(super) camera: Option<Camera>,
+    /// Orders the scene's cameras.
+    pub(super) camera_rank: u64,
     pub(super) light: Option<Light>,
     pub(super) skin: Option<Skin>,
     pub(super) morph_weights: Vec<f32>,
@@ -34,7 +36,7 @@ pub(super) struct Extras {
 
 #[derive(Clone)]
 pub(super) struct NodeData {
-    name: String,
+    pub(super) name: String,
     pub(super) parent: u32,
     pub(super) children: Siblings,
     previous: u32,
@@ -57,9 +59,10 @@ pub struct Scene {
     // What changes from frame to frame has its own tables by slot, which an update reads in order.
     pub(super) parent_from_node: Vec<DAffine3>,
     pub(super) visible: Vec<bool>,
-    factors: Vec<Option<Factors>>,
+    pub(super) factors: Vec<Option<Factors>>,
     pub(super) meshes: Slots<Mesh>,
     pub(super) materials: Slots<Material>,
+    pub(super) animations: Vec<Animation>,
     pub(super) drawn: Vec<Drawn>,
     pub(super) cache: PlacementCache,
 }
@@ -105,8 +108,8 @@ impl Scene {
         let parent_from_node = checked_affine(node.parent_from_node)?;
         node.parts.iter().try_for_each(|&part| self.check_part(part))?;
         let Node { name, parts, camera, light, .. } = node;
-        let extras =
-            (camera.is_some() || light.is_some()).then(|| Box::new(Extras { camera, light, ..Extras::default() }));
+        let extras = (camera.is_some() || light.is_some())
+            .then(|| Box::new(Extras { camera, camera_rank: fresh_stamp(), light, ..Extras::default() }));
         let children = Siblings::default();
         let key = self.nodes.insert(NodeData { name, parent, children, previous: NONE, next: NONE, parts, extras });
         put(&mut self.parent_from_node, key, parent_from_node);
@@ -182,7 +185,7 @@ impl Scene {
     }
 
     /// A slot, its parent's, and so on to a root.
-    fn lineage(&self, slot: u32) -> impl Iterator<Item = u32> {
+    pub(super) fn lineage(&self, slot: u32) -> impl Iterator<Item = u32> {
         let exists = |slot: u32| (slot != NONE).then_some(slot);
         std::iter::successors(exists(slot), move |&slot| exists(self.nodes.at(slot).parent))
     }
@@ -259,174 +262,6 @@ impl Scene {
         let mut labels: Vec<String> = self.lineage(self.slot(node)?).map(label).collect();
         labels.reverse();
         Ok(labels.join("/"))
-    }
-}
-
-/// A node's transform.
-impl Scene {
-    /// The matrix from a node's space to its parent's.
-    pub fn transform(&self, node: NodeId) -> Result<DMat4, SceneError> {
-        Ok(self.parent_from_node[self.slot(node)? as usize].into())
-    }
-
-    /// The matrix from a node's space to the world: its model matrix.
-    pub fn world_transform(&self, node: NodeId) -> Result<DMat4, SceneError> {
-        const SHALLOW: usize = 64;
-        let slot = self.slot(node)?;
-        // Between edits, a short walk to the root is cheaper than bringing the whole scene up to date.
-        if !self.cache.is_current() && self.lineage(slot).nth(SHALLOW).is_none() {
-            let locals = self.lineage(slot).map(|slot| self.parent_from_node[slot as usize]);
-            return Ok(locals.fold(DAffine3::IDENTITY, |below, local| local * below).into());
-        }
-        Ok((*self.placement().world_from_slot(slot)).into())
-    }
-
-    /// Sets the matrix from a node's space to its parent's.
-    ///
-    /// # Errors
-    /// If it is not finite and affine.
-    #[inline]
-    pub fn set_transform(&mut self, node: NodeId, parent_from_node: impl Into<DMat4>) -> Result<(), SceneError> {
-        self.place(self.slot(node)?, checked_affine(parent_from_node.into())?, None);
-        Ok(())
-    }
-
-    /// Moves a node's origin to a point of its parent's space, keeping its rotation and scale.
-    ///
-    /// # Errors
-    /// If the point is not finite.
-    #[inline]
-    pub fn set_translation(&mut self, node: NodeId, translation: impl Into<DVec3>) -> Result<(), SceneError> {
-        let (slot, translation) = (self.slot(node)?, translation.into());
-        if !translation.is_finite() {
-            checked_affine(DMat4::from_translation(translation))?;
-        }
-        self.parent_from_node[slot as usize].translation = translation;
-        self.cache.moved(slot);
-        Ok(())
-    }
-
-    /// Sets a node's rotation, keeping its translation and scale.
-    ///
-    /// # Errors
-    /// If the quaternion is zero or not finite.
-    pub fn set_rotation(&mut self, node: NodeId, rotation: DQuat) -> Result<(), SceneError> {
-        self.set_factors(node, |(_, scale)| (rotation.normalize(), scale))
-    }
-
-    /// Sets a node's scale along its own axes, keeping its translation and rotation.
-    ///
-    /// # Errors
-    /// If a factor is not finite.
-    pub fn set_scale(&mut self, node: NodeId, scale: impl Into<DVec3>) -> Result<(), SceneError> {
-        self.set_factors(node, |(rotation, _)| (rotation, scale.into()))
-    }
-
-    fn set_factors(&mut self, node: NodeId, change: impl FnOnce(Factors) -> Factors) -> Result<(), SceneError> {
-        let slot = self.slot(node)?;
-        let old = self.parent_from_node[slot as usize];
-        let (rotation, scale) = change(factors_of(old.into(), self.factors[slot as usize]));
-        let new = DAffine3 { matrix3: DMat3::from_quat(rotation) * DMat3::from_diagonal(scale), ..old };
-        self.place(slot, checked_affine(new.into())?, Some((rotation, scale)));
-        Ok(())
-    }
-
-    #[inline]
-    fn place(&mut self, slot: u32, parent_from_node: DAffine3, factors: Option<Factors>) {
-        self.parent_from_node[slot as usize] = parent_from_node;
-        self.factors[slot as usize] = factors;
-        self.cache.moved(slot);
-    }
-}
-
-/// What a node carries.
-impl Scene {
-    /// A node's name.
-    pub fn name(&self, node: NodeId) -> Result<&str, SceneError> {
-        Ok(&self.nodes.at(self.slot(node)?).name)
-    }
-
-    /// Renames a node.
-    pub fn set_name(&mut self, node: NodeId, name: impl Into<String>) -> Result<(), SceneError> {
-        self.nodes.at_mut(self.slot(node)?).name = name.into();
-        Ok(())
-    }
-
-    /// The node's own visibility. It is drawn only if its ancestors are visible too.
-    pub fn is_visible(&self, node: NodeId) -> Result<bool, SceneError> {
-        Ok(self.visible[self.slot(node)? as usize])
-    }
-
-    /// Shows or hides a node, with all below it and their lights.
-    pub fn set_visible(&mut self, node: NodeId, visible: bool) -> Result<(), SceneError> {
-        let slot = self.slot(node)?;
-        self.visible[slot as usize] = visible;
-        self.cache.moved(slot);
-        Ok(())
-    }
-
-    /// What a node draws.
-    pub fn parts(&self, node: NodeId) -> Result<&[Part], SceneError> {
-        Ok(&self.nodes.at(self.slot(node)?).parts)
-    }
-
-    /// Replaces what a node draws.
-    ///
-    /// # Errors
-    /// If a mesh or material is not in this scene.
-    pub fn set_parts(&mut self, node: NodeId, parts: impl Into<Vec<Part>>) -> Result<(), SceneError> {
-        let parts = parts.into();
-        parts.iter().try_for_each(|&part| self.check_part(part))?;
-        self.nodes.at_mut(self.slot(node)?).parts = parts;
-        self.cache.restructured();
-        Ok(())
-    }
-
-    pub(super) fn extras(&self, node: NodeId) -> Result<Option<&Extras>, SceneError> {
-        Ok(self.nodes.at(self.slot(node)?).extras.as_deref())
-    }
-
-    pub(super) fn extras_mut(&mut self, node: NodeId) -> Result<&mut Extras, SceneError> {
-        let slot = self.slot(node)?;
-        match self.nodes.at(slot).extras {
-            Some(_) => self.cache.moved(slot),
-            None => self.cache.restructured(),
-        }
-        Ok(self.nodes.at_mut(slot).extras.get_or_insert_default())
-    }
-
-    /// A node's light, if it has one.
-    pub fn light(&self, node: NodeId) -> Result<Option<Light>, SceneError> {
-        Ok(self.extras(node)?.and_then(|extras| extras.light))
-    }
-
-    /// Gives a node a light, or takes it away.
-    pub fn set_light(&mut self, node: NodeId, light: impl Into<Option<Light>>) -> Result<(), SceneError> {
-        self.extras_mut(node)?.light = light.into();
-        Ok(())
-    }
-
-    /// The nodes that carry a camera, in the order in which they were added unless nodes were removed.
-    pub fn cameras(&self) -> impl Iterator<Item = NodeId> {
-        let has_camera = |node: &NodeData| node.extras.as_ref().is_some_and(|extras| extras.camera.is_some());
-        self.nodes.iter().filter(move |(_, node)| has_camera(node)).map(|(key, _)| NodeId(key))
-    }
-
-    /// A node's camera, where the node now stands in the world.
-    ///
-    /// # Errors
-    /// If the node has no camera, or is scaled to nothing.
-    pub fn camera(&self, node: NodeId) -> Result<Camera, SceneError> {
-        let Some(camera) = self.extras(node)?.and_then(|extras| extras.camera) else {
-            return Err(SceneError::NoCamera(self.path(node)?));
-        };
-        Ok(camera.with_pose(self.world_transform(node)? * camera.world_from_eye())?)
-    }
-
-    /// Gives a node a camera, whose own pose is taken relative to the node, or takes it away.
-    pub fn set_camera(&mut self, node: NodeId, camera: impl Into<Option<Camera>>) -> Result<(), SceneError> {
-        self.extras_mut(node)?.camera = camera.into();
-        Ok(())
     }
 }
 

@@ -380,6 +380,14 @@ impl Mesh {
         &self.0.joints
     }
 
+    /// One more than the highest joint that a vertex names.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn joint_count(&self) -> usize {
+        struct JointCount(usize);
+        self.derived(|| JointCount(self.joints().as_flattened().iter().max().map_or(0, |&last| usize::from(last) + 1)))
+            .0
+    }
+
     /// The weights of each vertex's four joints, or none.
     pub fn weights(&self) -> &[[f32; 4]] {
         &self.0.weights

@@ -1,8 +1,11 @@
 //! What is drawn: the graph of nodes, and the meshes, materials, lights and animations that they use.
 //! All of it is plain data that needs no GPU.
 
+mod animation;
+mod append;
 mod assets;
 mod color;
+mod contents;
 mod draw;
 mod error;
 mod graph;
@@ -12,14 +15,21 @@ mod light;
 mod material;
 mod mesh;
 mod node;
+mod normals;
 mod placement;
+mod polygon;
 mod pose;
 mod shapes;
+mod tangents;
 mod texture;
+mod track;
+mod transforms;
+mod weld;
 
+pub use animation::Animation;
 pub use color::Color;
 pub use draw::Draw;
-pub use error::{MeshError, SceneError, TextureError};
+pub use error::{AnimationError, MeshError, SceneError, TextureError};
 pub use graph::Scene;
 pub use handle::{MaterialId, MeshId, NodeId};
 pub use instance::Instance;
@@ -29,5 +39,8 @@ pub use mesh::{Mesh, MorphTarget, Topology};
 pub use node::{Node, Part};
 pub use pose::Skin;
 pub use texture::{Filter, Sampler, Texture, TextureMap, Wrap};
+pub use track::{Interpolation, Track};
 
 pub(crate) use {mesh::MeshData, placement::Placement, pose::Pose, texture::Pixels};
+#[cfg_attr(not(feature = "formats"), allow(unused_imports, reason = "each serves some of the formats"))]
+pub(crate) use {normals::Smoothing, polygon::Triangulator, track::Property, weld::Welder};
