@@ -1,0 +1,146 @@
+//! Image files to textures and environments.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+
+use super::context::Context;
+use super::error::{Fault, ImportError};
+use super::limits::{self, Budget};
+use super::source::Source;
+use crate::render::Environment;
+use crate::scene::{Color, Texture};
+
+impl From<ImageError> for Fault {
+    fn from(error: ImageError) -> Self {
+        match error {
+            ImageError::Unsupported(_) => Self::unsupported(error),
+            _ => Self::invalid(format!("the image is broken: {error}")),
+        }
+    }
+}
+
+/// A decoder that has read the image's header, whose size is within the limits.
+fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl ImageDecoder + use<'a>, Fault> {
+    if let Some(cause) = super::format::impostor(bytes) {
+        return Err(Fault::invalid(cause));
+    }
+    // TGA alone has no mark of its own, and can start like a cursor file.
+    let by_name = ImageFormat::from_path(name).ok().filter(|&format| format == ImageFormat::Tga);
+    let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled).or(by_name);
+    let format = format.ok_or_else(|| match cfg!(feature = "image-formats") {
+        true => Fault::unsupported("it is not a PNG, JPEG, WebP, TGA, BMP, GIF or Radiance HDR image"),
+        false => Fault::missing_feature("images other than PNG", "image-formats"),
+    })?;
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowance = image::Limits::default();
+    allowance.max_alloc = Some(8 * limits::IMAGE_PIXELS.most);
+    reader.limits(allowance);
+    let decoder = reader.into_decoder()?;
+    let (width, height) = decoder.dimensions();
+    limits::IMAGE_SIDE.check(width.max(height).into())?;
+    limits::IMAGE_PIXELS.check(u64::from(width) * u64::from(height))?;
+    pixels.spend(width as usize, height as usize)?;
+    Ok(decoder)
+}
+
+/// Decodes an image. Colour profiles and orientation tags are ignored, as glTF requires.
+pub(super) fn decode(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
+    let decoder = decoder(bytes, name, pixels)?;
+    let ((width, height), kind) = (decoder.dimensions(), decoder.color_type());
+    let (count, stored) = (width as usize * height as usize, decoder.total_bytes() as usize);
+    // One table serves for the pixels as they are stored and as RGBA.
+    let mut data = limits::zeroed(stored.max(4 * count))?;
+    decoder.read_image(&mut data[..stored])?;
+    let short = |bytes: &[u8], at: usize| {
+        ((u32::from(u16::from_ne_bytes([bytes[2 * at], bytes[2 * at + 1]])) + 128) / 257) as u8
+    };
+    let float = |bytes: &[u8], at: usize| bytemuck::pod_read_unaligned::<f32>(&bytes[4 * at..4 * at + 4]);
+    match kind {
+        ColorType::Rgba8 => {}
+        ColorType::L8 => repack(&mut data, count, |[grey]| [grey, grey, grey, 255]),
+        ColorType::La8 => repack(&mut data, count, |[grey, alpha]| [grey, grey, grey, alpha]),
+        ColorType::Rgb8 => repack(&mut data, count, |[r, g, b]| [r, g, b, 255]),
+        ColorType::L16 => repack::<2>(&mut data, count, |p| [short(&p, 0), short(&p, 0), short(&p, 0), 255]),
+        ColorType::La16 => repack::<4>(&mut data, count, |p| [0, 0, 0, 1].map(|at| short(&p, at))),
+        ColorType::Rgb16 => repack::<6>(&mut data, count, |p| [short(&p, 0), short(&p, 1), short(&p, 2), 255]),
+        ColorType::Rgba16 => repack::<8>(&mut data, count, |p| [0, 1, 2, 3].map(|at| short(&p, at))),
+        ColorType::Rgb32F => {
+            repack::<12>(&mut data, count, |p| Color::linear(float(&p, 0), float(&p, 1), float(&p, 2)).to_srgb8());
+        }
+        other => return Err(Fault::unsupported(format!("pixels of the kind {other:?} are not read"))),
+    }
+    data.truncate(4 * count);
+    data.shrink_to_fit();
+    Ok(Texture::new(width, height, data)?)
+}
+
+/// Turns pixels of `N` bytes into pixels of 4 in place, in the order that overwrites none before it is read.
+fn repack<const N: usize>(data: &mut [u8], count: usize, convert: impl Fn([u8; N]) -> [u8; 4]) {
+    let step = |pixel: usize| {
+        let bytes = &data[N * pixel..N * pixel + N];
+        let rgba = convert(std::array::from_fn(|at| bytes[at]));
+        data[4 * pixel..4 * pixel + 4].copy_from_slice(&rgba);
+    };
+    if N < 4 { (0..count).rev().for_each(step) } else { (0..count).for_each(step) }
+}
+
+/// The pixel of `texture` that lies at a pixel of an image of another size.
+pub(super) fn pixel_at(texture: &Texture, [column, row]: [u32; 2], [width, height]: [u32; 2]) -> [u8; 4] {
+    let scaled = |at: u32, from: u32, to: u32| if from == to { at } else { (2 * at + 1) * to / (2 * from) } as usize;
+    let (column, row) = (scaled(column, width, texture.width()), scaled(row, height, texture.height()));
+    texture.rgba().as_chunks().0[row * texture.width() as usize + column]
+}
+
+impl Context<'_> {
+    /// Reads an image that the resolver found.
+    pub(super) fn texture(&self, path: &Path) -> Result<Texture, Fault> {
+        decode(&self.open(path)?.all()?, path, &self.pixels)
+    }
+
+    /// The size of the largest of some textures, for a new one that is made from them and counts towards the limit.
+    pub(super) fn size_to_bake<'t>(&self, from: impl IntoIterator<Item = &'t Texture>) -> Result<[u32; 2], Fault> {
+        let sizes = from.into_iter().map(|texture| [texture.width(), texture.height()]);
+        let [width, height] = sizes.max_by_key(|[width, height]| width * height).unwrap_or([1, 1]);
+        self.pixels.spend(width as usize, height as usize)?;
+        Ok([width, height])
+    }
+}
+
+fn read_file<T>(path: &Path, read: impl FnOnce(&[u8], &Budget) -> Result<T, Fault>) -> Result<T, ImportError> {
+    let value = Source::open(path).and_then(|source| read(&source.all()?, &Budget::new(limits::MODEL_PIXELS)));
+    value.map_err(|fault| fault.in_file(path))
+}
+
+impl Texture {
+    /// Reads a PNG file or, with the feature `image-formats`, a JPEG, WebP, TGA, BMP or GIF file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is broken, or is past the limits on images.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
+        read_file(path.as_ref(), |bytes, pixels| decode(bytes, path.as_ref(), pixels))
+    }
+}
+
+impl Environment {
+    /// Reads an equirectangular panorama from a Radiance `.hdr` file, which needs the feature `image-formats`.
+    /// An image that [`Texture::open`] reads serves too, taken as sRGB.
+    ///
+    /// # Errors
+    /// As [`Texture::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
+        read_file(path.as_ref(), |bytes, pixels| {
+            let decoder = decoder(bytes, path.as_ref(), pixels)?;
+            let ((width, height), is_linear) = (decoder.dimensions(), decoder.color_type() == ColorType::Rgb32F);
+            let mut rgb: Vec<f32> = limits::zeroed(3 * width as usize * height as usize)?;
+            if is_linear {
+                decoder.read_image(bytemuck::cast_slice_mut(&mut rgb))?;
+            } else {
+                let encoded = DynamicImage::from_decoder(decoder)?.into_rgb8();
+                rgb.iter_mut().zip(&*encoded).for_each(|(out, &byte)| *out = super::geometry::linear_of_byte(byte));
+            }
+            Ok(Self::panorama(width, height, &rgb)?)
+        })
+    }
+}
