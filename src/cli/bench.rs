@@ -1,0 +1,174 @@
+//! `clipspace bench`: times frames, through the code that `render` runs.
+
+use std::path::PathBuf;
+use std::slice;
+use std::time::{Duration, Instant};
+
+use clipspace::Settings;
+use clipspace::render::FrameStats;
+use clipspace::visibility::{CullStats, Tally};
+use serde_json::json;
+
+use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
+use super::sequence::{Sequence, SequenceFlags};
+use super::studio::Studio;
+use super::subject::Subject;
+use super::{Failure, console};
+
+const EXAMPLES: &str = "\
+Each view is drawn once, after one warm-up frame of the first. A frame is cull, upload, draw and read-back.
+
+Examples:
+  clipspace bench city.glb --views city.views.json --msaa 1
+  clipspace bench robot.glb --turntable 36 --json";
+
+#[derive(clap::Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The model
+    file: PathBuf,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    camera: CameraFlags,
+
+    #[command(flatten)]
+    picture: PictureFlags,
+
+    #[command(flatten)]
+    sequence: SequenceFlags,
+
+    #[command(flatten)]
+    import: ImportFlags,
+
+    #[command(flatten)]
+    adapter: AdapterFlags,
+}
+
+struct Measurements {
+    adapter: String,
+    load: Duration,
+    optimize: Duration,
+    first_frame: Duration,
+    frames: Vec<(Duration, FrameStats)>,
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let measured = measure(&args)?;
+    if args.json { console::print_json(&measured.to_json()) } else { console::print_table(&measured.to_table()) }
+}
+
+fn measure(args: &Args) -> Result<Measurements, Failure> {
+    let (rig, pose) = (args.camera.rig()?, &args.picture.pose);
+    let mut settings = args.picture.settings(Settings::default(), args.camera.model_up)?;
+    let mut studio = Studio::new(args.adapter.choice());
+    studio.warm_up();
+
+    let start = Instant::now();
+    let subject = Subject::open(slice::from_ref(&args.file), &args.import, pose)?;
+    let mut sequence = Sequence::new(subject, &rig, &args.sequence, pose.time)?;
+    let load = start.elapsed();
+    sequence.optimize();
+    let optimize = start.elapsed() - load;
+
+    settings.highlight = args.picture.highlight(&sequence.subject().scene)?;
+    let info = studio.target(rig.viewport(), &settings)?.gpu().info().clone();
+    let count = sequence.count();
+    let mut draw = |frame| {
+        let start = Instant::now();
+        let shot = sequence.go_to(frame)?;
+        let target = studio.target(shot.viewport, &settings)?;
+        target.render(&sequence.subject().scene, &shot.camera)?;
+        Ok::<_, Failure>((start.elapsed(), target.stats()))
+    };
+    let (first_frame, _) = draw(0)?;
+    let frames = (0..count).map(draw).collect::<Result<_, _>>()?;
+    std::mem::forget(sequence);
+    Ok(Measurements { adapter: format!("{} ({})", info.name, info.backend), load, optimize, first_frame, frames })
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    time.as_nanos() as f64 / 1e6
+}
+
+const FATES: [(&str, fn(&CullStats) -> Tally); 4] = [
+    ("drawn", |culling| culling.drawn),
+    ("outside", |culling| culling.outside),
+    ("facing_away", |culling| culling.facing_away),
+    ("occluded", |culling| culling.occluded),
+];
+
+impl Measurements {
+    fn frame_times(&self) -> impl Iterator<Item = f64> {
+        self.frames.iter().map(|&(time, _)| milliseconds(time))
+    }
+
+    fn frame_ms(&self) -> f64 {
+        self.frame_times().sum::<f64>() / self.frames.len() as f64
+    }
+
+    fn mean_ms(&self, time: impl Fn(&FrameStats) -> Option<Duration>) -> Option<f64> {
+        let total: Option<Duration> = self.frames.iter().map(|(_, stats)| time(stats)).sum();
+        total.map(|total| milliseconds(total) / self.frames.len() as f64)
+    }
+
+    /// Rounded up, so that what happens in any frame does not read as never.
+    fn mean_count(&self, count: impl Fn(&FrameStats) -> u64) -> u64 {
+        self.frames.iter().map(|(_, stats)| count(stats)).sum::<u64>().div_ceil(self.frames.len() as u64)
+    }
+
+    fn mean_tally(&self, tally: fn(&CullStats) -> Tally) -> (u64, u64) {
+        let instances = self.mean_count(|stats| tally(&stats.culling).instances);
+        (instances, self.mean_count(|stats| tally(&stats.culling).triangles))
+    }
+
+    fn to_json(&self) -> serde_json::Value {
+        let culling = FATES.map(|(fate, tally)| {
+            let (instances, triangles) = self.mean_tally(tally);
+            (fate.to_owned(), json!({ "instances": instances, "triangles": triangles }))
+        });
+        json!({
+            "adapter": self.adapter,
+            "load_ms": milliseconds(self.load),
+            "optimize_ms": milliseconds(self.optimize),
+            "first_frame_ms": milliseconds(self.first_frame),
+            "frame_ms": self.frame_ms(),
+            "each_frame_ms": self.frame_times().collect::<Vec<_>>(),
+            "cpu_ms": self.mean_ms(|stats| Some(stats.cpu_time)),
+            "gpu_ms": self.mean_ms(|stats| stats.gpu_time),
+            "draw_calls": self.mean_count(|stats| stats.draw_calls),
+            "triangles_drawn": self.mean_count(|stats| stats.triangles),
+            "triangles_simplified": self.mean_count(|stats| stats.culling.simplified_triangles),
+            "resident_bytes": self.mean_count(|stats| stats.resident_bytes),
+            "culling": serde_json::Map::from_iter(culling),
+        })
+    }
+
+    fn to_table(&self) -> Vec<(&'static str, String)> {
+        let time = |ms: f64| format!("{ms:.2} ms");
+        let known = |ms: Option<f64>| ms.map_or("not measured by this adapter".into(), time);
+        let (least, most) = self.frame_times().fold((f64::MAX, 0.0), |(least, most), ms| (ms.min(least), ms.max(most)));
+        let spread = format!("the mean of {} from {least:.2} to {most:.2}", self.frames.len());
+        let mut rows = vec![
+            ("adapter", self.adapter.clone()),
+            ("load", time(milliseconds(self.load))),
+            ("optimize", time(milliseconds(self.optimize))),
+            ("first frame", time(milliseconds(self.first_frame))),
+            ("frame", format!("{}, {spread}", time(self.frame_ms()))),
+            ("  on the CPU", known(self.mean_ms(|stats| Some(stats.cpu_time)))),
+            ("  on the GPU", known(self.mean_ms(|stats| stats.gpu_time))),
+            ("draw calls", self.mean_count(|stats| stats.draw_calls).to_string()),
+            ("triangles", self.mean_count(|stats| stats.triangles).to_string()),
+        ];
+        rows.extend(["drawn", "outside", "facing away", "occluded"].into_iter().zip(FATES).map(
+            |(label, (_, tally))| {
+                let (instances, triangles) = self.mean_tally(tally);
+                (label, format!("{instances} instances, {triangles} triangles"))
+            },
+        ));
+        rows
+    }
+}

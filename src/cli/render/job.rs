@@ -1,0 +1,169 @@
+//! Drawing each model's frames, and handing them to the writer.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
+
+use clipspace::Settings;
+
+use super::outputs::Medium;
+use super::writer::{Product, Task};
+use super::{Args, records};
+use crate::cli::rig::Rig;
+use crate::cli::sequence::Sequence;
+use crate::cli::studio::Studio;
+use crate::cli::subject::{self, Subject};
+use crate::cli::{Failure, console};
+
+/// What is drawn as one scene.
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    /// None for a demo scene.
+    pub files: &'a [PathBuf],
+    /// What `{model}` and `{folder}` are taken from.
+    pub name: &'a Path,
+}
+
+pub struct Job<'a> {
+    pub args: &'a Args,
+    pub rig: &'a Rig,
+    pub settings: Settings,
+    /// The demo scene, if that is the model.
+    pub demo: Option<Subject>,
+    pub studio: Studio,
+    pub tasks: SyncSender<Task>,
+}
+
+/// Why a model was given up.
+enum Stop {
+    Failed(Failure),
+    /// The writer has reported an error that ends the job.
+    WriterGone,
+}
+
+impl<E: Into<Failure>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+impl Job<'_> {
+    /// Draws this shard's frames, reports each failure, and gives the exit status.
+    pub fn run(mut self, models: &[Model]) -> u8 {
+        let shard = self.args.shard;
+        let deals_whole = shard.deals_whole(models.len()) || self.args.outputs.medium() == Medium::Film;
+        let mine: Vec<_> = models.iter().enumerate().filter(|&(index, _)| !deals_whole || shard.takes(index)).collect();
+        let frames = self.args.sequence.count(self.rig);
+        let takes = |index: usize, frame: usize| deals_whole || shard.takes(index * frames.unwrap_or(1) + frame);
+        let foreseen = |index: usize| (0..frames.unwrap_or(0)).filter(|&frame| takes(index, frame)).count() as u64;
+        if frames != Some(1) || mine.len() > 1 {
+            console::show_progress();
+        }
+        console::progress_bar().set_length(mine.iter().map(|&(index, _)| foreseen(index)).sum());
+
+        let (mut status, mut failed) = (0, 0);
+        for (place, &(index, &model)) in mine.iter().enumerate() {
+            match self.draw(model, |frame| takes(index, frame), place + 1 == mine.len()) {
+                Ok(()) => {}
+                Err(Stop::WriterGone) => break,
+                Err(Stop::Failed(failure @ Failure::Device(_))) => return failure.report(),
+                Err(Stop::Failed(failure)) => {
+                    status = status.max(subject::about(failure, model.files).report());
+                    failed += 1;
+                }
+            }
+        }
+        if failed > 0 && mine.len() > 1 {
+            console::error(format_args!("{failed} of {} models could not be rendered", mine.len()));
+        }
+        status
+    }
+
+    fn draw(&mut self, model: Model, takes: impl Fn(usize) -> bool, is_last: bool) -> Result<(), Stop> {
+        let (args, bar) = (self.args, console::progress_bar());
+        let (outputs, known_count) = (&args.outputs, args.sequence.count(self.rig));
+        let transforms = outputs.transforms_file(model.name).filter(|path| takes(0) && self.is_wanted(path));
+        let foreseen = known_count.map(|count| self.frames_to_draw(model, count, &takes));
+        if foreseen.as_ref().is_some_and(Vec::is_empty) && transforms.is_none() {
+            return Ok(());
+        }
+        if outputs.medium() != Medium::Drawing && foreseen.as_ref().is_none_or(|frames| !frames.is_empty()) {
+            self.studio.warm_up();
+        }
+        bar.set_message(console::printable(&model.name.to_string_lossy()));
+
+        let pose = &args.picture.pose;
+        let subject = self.demo.take().map_or_else(|| Subject::open(model.files, &args.import, pose), Ok)?;
+        let mut sequence = Sequence::new(subject, self.rig, &args.sequence, pose.time)?;
+        let frames = foreseen.unwrap_or_else(|| {
+            bar.inc_length((0..sequence.count()).filter(|&frame| takes(frame)).count() as u64);
+            self.frames_to_draw(model, sequence.count(), &takes)
+        });
+        if outputs.medium() != Medium::Drawing && !frames.is_empty() {
+            sequence.optimize();
+        }
+
+        self.send(Task::Begin)?;
+        let mut id_names = None;
+        for frame in frames {
+            let product = self.draw_frame(&mut sequence, frame, &mut id_names)?;
+            self.send(Task::Frame(outputs.frame_files(model.name, frame), product))?;
+        }
+        let transforms = match transforms {
+            Some(path) => Some((path.clone(), records::transforms(&mut sequence, outputs, model.name, &path)?)),
+            None => None,
+        };
+        if is_last {
+            // The system frees a large scene sooner at exit.
+            std::mem::forget(sequence);
+        }
+        self.send(Task::Finish { transforms })
+    }
+
+    fn draw_frame(
+        &mut self,
+        sequence: &mut Sequence,
+        frame: usize,
+        id_names: &mut Option<Arc<[u8]>>,
+    ) -> Result<Product, Failure> {
+        let (args, shot) = (self.args, sequence.go_to(frame)?);
+        let scene = &sequence.subject().scene;
+        if args.outputs.medium() == Medium::Drawing {
+            return Ok(Product::Drawing(args.drawing.svg(scene, shot, &args.picture, &self.settings)));
+        }
+        self.settings.highlight = args.picture.highlight(scene)?;
+        let target = self.studio.target(shot.viewport, &self.settings)?;
+        if !args.outputs.has_arrays() {
+            return Ok(Product::Picture(target.render(scene, &shot.camera)?));
+        }
+        if args.outputs.ids.is_some() && id_names.is_none() {
+            *id_names = Some(records::id_names(scene)?.into());
+        }
+        Ok(Product::Capture {
+            capture: target.capture(scene, &shot.camera)?,
+            id_names: id_names.clone().unwrap_or_default(),
+        })
+    }
+
+    /// This shard's frames, but for those that `--skip-existing` finds whole, which count as done.
+    fn frames_to_draw(&self, model: Model, count: usize, takes: impl Fn(usize) -> bool) -> Vec<usize> {
+        let lacks_file = |&frame: &usize| {
+            self.args.outputs.frame_files(model.name, frame).written().any(|(_, path)| self.is_wanted(&path))
+        };
+        let mine: Vec<usize> = (0..count).filter(|&frame| takes(frame)).collect();
+        let left = match self.args.outputs.medium() {
+            Medium::Film if mine.iter().any(lacks_file) => return mine,
+            _ => mine.iter().copied().filter(lacks_file).collect::<Vec<_>>(),
+        };
+        console::progress_bar().inc((mine.len() - left.len()) as u64);
+        left
+    }
+
+    fn is_wanted(&self, path: &Path) -> bool {
+        !(self.args.skip_existing && path.is_file())
+    }
+
+    fn send(&self, task: Task) -> Result<(), Stop> {
+        self.tasks.send(task).map_err(|_| Stop::WriterGone)
+    }
+}

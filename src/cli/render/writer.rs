@@ -1,0 +1,125 @@
+//! Encoding, comparing and writing, on a thread of their own while the next frame is drawn.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+
+use clipspace::Image;
+use clipspace::export::{Gif, SaveError, Snapshot, SnapshotError, write_atomically};
+use clipspace::render::Capture;
+
+use super::outputs::{FrameFiles, Medium, OutputFlags};
+use crate::cli::{Failure, console};
+
+/// What one frame came to.
+pub enum Product {
+    Picture(Image),
+    Capture { capture: Capture, id_names: Arc<[u8]> },
+    Drawing(String),
+}
+
+pub enum Task {
+    /// The frames that follow are another model's.
+    Begin,
+    Frame(FrameFiles, Product),
+    /// All of the model's frames have been sent.
+    Finish {
+        transforms: Option<(PathBuf, Vec<u8>)>,
+    },
+}
+
+pub struct Writer<'a> {
+    flags: &'a OutputFlags,
+    frames_per_second: f64,
+    film: Option<Gif>,
+    /// Whether a frame of this model was not written.
+    has_gap: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(flags: &'a OutputFlags, frames_per_second: f64) -> Self {
+        Self { flags, frames_per_second, film: None, has_gap: false }
+    }
+
+    /// Does the tasks, reports each failure, and gives the exit status. It stops early if the disk refuses a file,
+    /// since the rest would fare no better.
+    pub fn run(mut self, tasks: Receiver<Task>) -> u8 {
+        let mut status = 0;
+        for task in tasks {
+            let Err(error) = self.perform(task) else { continue };
+            let is_final = matches!(&error, SnapshotError::Save(SaveError::Io { cause, .. }) if ends_the_job(cause));
+            self.has_gap |= matches!(error, SnapshotError::Save(_));
+            status = status.max(Failure::from(error).report());
+            if is_final {
+                break;
+            }
+        }
+        status
+    }
+
+    fn perform(&mut self, task: Task) -> Result<(), SnapshotError> {
+        match task {
+            Task::Begin => (self.film, self.has_gap) = (None, false),
+            Task::Frame(files, product) => {
+                console::progress_bar().inc(1);
+                self.write_frame(&files, product)?;
+            }
+            Task::Finish { .. } if self.has_gap => {}
+            Task::Finish { transforms } => {
+                self.film.take().map_or(Ok(()), Gif::finish)?;
+                if let Some((path, text)) = transforms {
+                    self.make_folder_of(&path)?;
+                    write_atomically(path, |file| file.write_all(&text))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn write_frame(&mut self, files: &FrameFiles, product: Product) -> Result<(), SnapshotError> {
+        files.written().try_for_each(|(_, path)| self.make_folder_of(&path))?;
+        let image = match product {
+            Product::Drawing(svg) => {
+                return Ok(write_atomically(&files.output, |file| file.write_all(svg.as_bytes()))?);
+            }
+            Product::Picture(image) => image,
+            Product::Capture { capture, id_names } => {
+                self.write_arrays(files, &capture, &id_names)?;
+                capture.color
+            }
+        };
+        match (self.flags.medium(), &mut self.film) {
+            (Medium::Film, Some(film)) => film.push(&image)?,
+            (Medium::Film, none) => none.insert(Gif::new(&files.output, self.frames_per_second)?).push(&image)?,
+            _ => image.save(&files.output)?,
+        }
+        let Some(reference) = &files.reference else { return Ok(()) };
+        Snapshot::new(reference)
+            .with_threshold(self.flags.threshold)
+            .with_update(self.flags.update_reference)
+            .with_difference_path(files.difference())
+            .check(&image)
+    }
+
+    fn write_arrays(&self, files: &FrameFiles, capture: &Capture, id_names: &[u8]) -> Result<(), SaveError> {
+        files.depth.iter().try_for_each(|path| match path.extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("png") => {
+                capture.save_depth_png(path, self.flags.depth_scale)
+            }
+            _ => capture.save_depth(path),
+        })?;
+        files.normals.iter().try_for_each(|path| capture.save_normals(path))?;
+        files.ids.iter().try_for_each(|path| capture.save_ids(path))?;
+        files.id_names().iter().try_for_each(|path| write_atomically(path, |file| file.write_all(id_names)))
+    }
+
+    fn make_folder_of(&self, path: &Path) -> Result<(), SaveError> {
+        let folder = path.parent().filter(|_| self.flags.makes_folders());
+        folder.map_or(Ok(()), std::fs::create_dir_all).map_err(|cause| SaveError::Io { path: path.to_owned(), cause })
+    }
+}
+
+fn ends_the_job(cause: &std::io::Error) -> bool {
+    use std::io::ErrorKind::{FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+    matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem | PermissionDenied)
+}

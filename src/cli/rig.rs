@@ -1,0 +1,186 @@
+//! From camera flags to cameras. Whatever the flags leave open is chosen so that the model shows.
+
+use std::f64::consts::TAU;
+
+use clipspace::glam::{DMat4, DQuat, DVec3};
+use clipspace::{Aabb, Camera, Lens, Scene, Viewport};
+
+use super::flags::CameraFlags;
+use super::views::{self, Overrides};
+use super::{Failure, lookup, refuse};
+
+pub const DEFAULT_SIZE: Viewport = Viewport::new(1280, 720);
+
+/// The camera and the size of one picture.
+#[derive(Clone, Copy, Debug)]
+pub struct Shot {
+    pub camera: Camera,
+    pub viewport: Viewport,
+}
+
+/// A camera and the point that it orbits.
+#[derive(Clone, Copy, Debug)]
+pub struct Aim {
+    pub camera: Camera,
+    pub target: DVec3,
+}
+
+/// What a camera that is placed automatically must show.
+#[derive(Clone, Copy, Debug)]
+pub struct Framing {
+    pub bounds: Aabb,
+    /// Whether it must do so from every side of a turntable.
+    pub all_around: bool,
+}
+
+/// Camera flags that have been checked.
+#[derive(Debug)]
+pub struct Rig {
+    flags: CameraFlags,
+    views: Vec<Shot>,
+}
+
+impl Rig {
+    pub fn new(flags: CameraFlags) -> Result<Self, Failure> {
+        let overrides = Overrides { size: flags.size, near: flags.near, far: flags.far };
+        let views = flags.views.as_ref().map(|path| views::read(path, overrides)).transpose()?.unwrap_or_default();
+        let rig = Self { flags, views };
+        let flags = &rig.flags;
+        // A file's camera may be orthographic, which allows any range.
+        let any_lens = Camera::default().with_lens(Lens::OrthographicFit { extent: 1.0 })?;
+        let is_lens_open = flags.camera.is_some() || flags.views.is_some();
+        let may_be_parallel = is_lens_open && flags.far != Some(f64::INFINITY);
+        rig.with_optics(if may_be_parallel { any_lens } else { Camera::default() })?;
+        if flags.up == Some(DVec3::ZERO) {
+            refuse!("--up must be a direction, but is 0,0,0");
+        }
+        if let Some((eye, at)) = flags.eye.zip(flags.at) {
+            rig.looking(eye, at)?;
+        }
+        Ok(rig)
+    }
+
+    /// The cameras of `--views`, or none.
+    pub fn views(&self) -> &[Shot] {
+        &self.views
+    }
+
+    /// The size of the first picture.
+    pub fn viewport(&self) -> Viewport {
+        self.views.first().map(|shot| shot.viewport).or(self.flags.size).unwrap_or(DEFAULT_SIZE)
+    }
+
+    /// The camera for one picture of a scene. `own` is the one that the scene comes with, if any.
+    pub fn aim(&self, scene: &Scene, viewport: Viewport, own: Option<Camera>) -> Result<Aim, Failure> {
+        let bounds = if self.needs_bounds(own.is_some()) { scene.bounds() } else { Aabb::EMPTY };
+        self.aim_within(scene, viewport, own, Framing { bounds, all_around: false })
+    }
+
+    /// Whether [`Rig::aim_within`] looks at the bounds, which are slow to find.
+    pub fn needs_bounds(&self, has_own_camera: bool) -> bool {
+        let flags = &self.flags;
+        let is_posed = flags.eye.and(flags.at).is_some()
+            || flags.extrinsics.is_some()
+            || flags.camera.is_some()
+            || flags.views.is_some()
+            || (has_own_camera && !flags.is_placed());
+        !is_posed || matches!(flags.lens(), Some(Lens::OrthographicFit { .. }))
+    }
+
+    pub fn aim_within(
+        &self,
+        scene: &Scene,
+        viewport: Viewport,
+        own: Option<Camera>,
+        framing: Framing,
+    ) -> Result<Aim, Failure> {
+        let flags = &self.flags;
+        let given = match &flags.camera {
+            Some(wanted) => Some(scene.camera(lookup::camera(scene, wanted)?)?),
+            None => self.views.first().map(|shot| shot.camera).or(flags.extrinsics),
+        };
+        let target = flags.at.unwrap_or(framing.bounds.center());
+        let posed = match (given.or(own.filter(|_| !flags.is_placed())), flags.eye) {
+            (Some(camera), _) => {
+                let ahead = camera.gaze().dot(scene.loose_bounds().center() - camera.eye());
+                Aim { camera, target: camera.eye() + camera.gaze() * if ahead > 0.0 { ahead } else { 1.0 } }
+            }
+            (None, Some(eye)) if eye == target && flags.at.is_none() => {
+                refuse!("--eye {},{},{} is the model's middle, so --at must say where it looks", eye.x, eye.y, eye.z)
+            }
+            (None, Some(eye)) => Aim { camera: self.looking(eye, target)?, target },
+            (None, None) => {
+                let camera = self.with_optics(self.unplaced_camera()?)?;
+                return self.fitted(Aim { camera, target }, viewport, framing);
+            }
+        };
+        let mut camera = self.with_optics(posed.camera)?;
+        if let Some(Lens::OrthographicFit { .. }) = flags.lens() {
+            camera = camera.with_lens(self.fitted(Aim { camera, ..posed }, viewport, framing)?.camera.lens())?;
+        }
+        Ok(Aim { camera, ..posed })
+    }
+
+    /// The camera carried about the upright axis through its target, to its right for a positive share of a turn.
+    pub fn turned(&self, aim: Aim, turns: f64) -> Result<Camera, Failure> {
+        if turns == 0.0 {
+            return Ok(aim.camera);
+        }
+        let axis = self.flags.up.and_then(DVec3::try_normalize).unwrap_or(self.flags.up_axis().vector());
+        let orbit = DMat4::from_translation(aim.target)
+            * DMat4::from_axis_angle(axis, turns * TAU)
+            * DMat4::from_translation(-aim.target);
+        Ok(aim.camera.with_pose(orbit * aim.camera.world_from_eye())?)
+    }
+
+    fn looking(&self, eye: DVec3, at: DVec3) -> Result<Camera, Failure> {
+        Ok(match self.flags.up {
+            None if eye != at => Camera::level(eye, at - eye, self.flags.up_axis(), 0.0)?,
+            up => Camera::look_at(eye, at, up.unwrap_or(DVec3::Y))?,
+        })
+    }
+
+    /// A camera at the origin that looks in the preset or the three-quarter direction.
+    fn unplaced_camera(&self) -> Result<Camera, Failure> {
+        let flags = &self.flags;
+        let gaze = match (flags.view, flags.up.and_then(DVec3::try_normalize)) {
+            (Some(preset), _) => preset.gaze(flags.up_axis()),
+            (None, Some(up)) => DQuat::from_rotation_arc(DVec3::Y, up) * Camera::framing(Aabb::EMPTY).gaze(),
+            (None, None) => Camera::framing_with_up(Aabb::EMPTY, flags.up_axis()).gaze(),
+        };
+        self.looking(DVec3::ZERO, gaze)
+    }
+
+    /// With the lens, near and far of the flags in place of its own.
+    fn with_optics(&self, mut camera: Camera) -> Result<Camera, Failure> {
+        let (mut near, mut far) = (camera.near(), camera.far());
+        if let Some(lens) = self.flags.lens() {
+            if lens.is_orthographic() != camera.lens().is_orthographic() {
+                (near, far) = (None, None);
+            }
+            camera = camera.with_range(None, None)?.with_lens(lens)?;
+        }
+        Ok(camera.with_range(self.flags.near.or(near), self.flags.far.or(far))?)
+    }
+
+    /// Moved back from its target until it shows everything.
+    fn fitted(&self, aim: Aim, viewport: Viewport, framing: Framing) -> Result<Aim, Failure> {
+        let (Aim { target, .. }, bounds) = (aim, framing.bounds);
+        let reach = if bounds.is_empty() { DVec3::ZERO } else { (bounds.max - target).max(target - bounds.min) };
+        let around_target = Aabb::new(target - reach, target + reach);
+        let room = |camera: &Camera| match camera.lens() {
+            Lens::OrthographicFit { extent } => extent,
+            _ => camera.eye().distance(target),
+        };
+        // A fixed number of sides, so that the framing does not depend on the number of frames.
+        let sides = if framing.all_around { 72 } else { 1 };
+        let mut widest = (aim.camera.fitted_to(around_target, viewport), 0.0);
+        for turns in (1..sides).map(|side| f64::from(side) / f64::from(sides)) {
+            let camera = self.turned(aim, turns)?.fitted_to(around_target, viewport);
+            if room(&camera) > room(&widest.0) {
+                widest = (camera, turns);
+            }
+        }
+        Ok(Aim { camera: self.turned(Aim { camera: widest.0, target }, -widest.1)?, target })
+    }
+}
