@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4, Vec3A};
 
 use super::shapes::Shapes;
 use super::{Hit, alpha};
-use crate::scene::{Instance, Topology};
+use crate::scene::Instance;
 use crate::viewing::{Aabb, Plane, View, clip};
 use crate::visibility::bvh::Bvh;
 
@@ -16,15 +16,14 @@ pub(super) fn nearest(
     pixel: DVec2,
     clip_planes: &[Plane],
 ) -> Option<Hit> {
-    let (material, topology) = (instance.material(), instance.mesh().topology());
-    let radius = f64::from(if topology == Topology::Lines { material.line_width } else { material.point_size }) / 2.0;
+    let topology = instance.mesh().topology();
+    let radius = f64::from(instance.material().stroke_width(topology)) / 2.0;
     // After the divide, x and y are measured in pixels from the one that is picked.
     let offset_from_eye =
         DMat4::from_translation(-pixel.extend(0.0)) * view.viewport().pixel_from_ndc() * view.clip_from_eye();
-    let depth_range = [DVec4::Z, DVec4::W - DVec4::Z];
-    let around = clip::window(-radius, radius, -radius, radius);
+    let around = clip::window(-2.0 * radius, 2.0 * radius, -2.0 * radius, 2.0 * radius);
     let around_in = |offset_from_space: DMat4| around.map(|side| offset_from_space.transpose() * side);
-    if is_outside(&around_in(offset_from_eye * view.eye_from_world()), instance.loose_bounds()) {
+    if radius == 0.0 || is_outside(&around_in(offset_from_eye * view.eye_from_world()), instance.loose_bounds()) {
         return None;
     }
     let shape = shapes.body(instance);
@@ -34,12 +33,14 @@ pub(super) fn nearest(
         let corners = &shape.mesh.indices()[primitive as usize * topology.corners()..][..topology.corners()];
         let [a, b] = [corners[0], corners[corners.len() - 1]].map(|at| shape.mesh.positions()[at as usize].as_dvec3());
         let ends = [(a, 0.0), (b, 1.0)].map(|(end, share)| (offset_from_mesh * end.extend(1.0), share));
-        let Some(ends) = clip::segment(ends, &depth_range) else { return };
-        let Some(share) = share_at_origin(ends, topology, radius) else { return };
+        // As on the GPU, the near plane cuts a line before it is widened, and the far plane afterwards.
+        let Some(ends) = clip::segment(ends, &[DVec4::Z]) else { return };
+        let Some(share) = share_at_origin(ends, radius) else { return };
         let (point, weights) =
             (shape.world_from_mesh.transform_point3(a.lerp(b, share)), DVec3::new(1.0 - share, share, 0.0));
         let depth = view.depth(point);
-        let is_kept = clip_planes.iter().all(|plane| plane.distance(point) >= 0.0);
+        let is_before_far = offset_from_mesh.project_point3(a.lerp(b, share)).z <= 1.0;
+        let is_kept = is_before_far && clip_planes.iter().all(|plane| plane.distance(point) >= 0.0);
         if is_kept && nearest.is_none_or(|other| depth < other.depth) && !alpha::is_masked(instance, corners, weights) {
             let (node, part, normal) = (instance.node(), instance.part(), -view.ray(pixel).direction());
             nearest =
@@ -50,15 +51,17 @@ pub(super) fn nearest(
 }
 
 /// How far along the primitive it covers the origin of the picture, if it does. A point is a square, and a line a
-/// rectangle that stops at its ends.
-fn share_at_origin([from, to]: [(DVec4, f64); 2], topology: Topology, radius: f64) -> Option<f64> {
+/// rectangle, which reaches half its width past its ends if it is wider than a pixel.
+fn share_at_origin([from, to]: [(DVec4, f64); 2], radius: f64) -> Option<f64> {
     let [a, b] = [from.0, to.0].map(|end| DVec2::new(end.x, end.y) / end.w);
-    if topology == Topology::Points {
-        return (a.abs().max_element() <= radius).then_some(0.0);
-    }
-    let along = -a.dot(b - a) / a.distance_squared(b);
+    let Some(direction) = (b - a).try_normalize() else {
+        return (a.abs().max_element() <= radius).then_some(from.1);
+    };
+    let overhang = if radius > 0.5 { radius } else { 0.0 };
+    let along = (overhang - a.dot(direction)) / (a.distance(b) + 2.0 * overhang);
     let in_space = along * from.0.w / (along * from.0.w + (1.0 - along) * to.0.w);
-    ((0.0..=1.0).contains(&along) && a.lerp(b, along).length() <= radius).then_some(from.1 + (to.1 - from.1) * in_space)
+    ((0.0..=1.0).contains(&along) && a.perp_dot(direction).abs() <= radius)
+        .then_some(from.1 + (to.1 - from.1) * in_space)
 }
 
 fn is_outside(planes: &[DVec4], bounds: Aabb) -> bool {

@@ -101,11 +101,12 @@ fn an_alpha_mask_lets_the_ray_through() {
 #[test]
 fn lines_and_points_are_as_wide_as_they_are_drawn() {
     let material = Material::default().with_line_width(5.0).with_point_size(7.0);
-    let line = Mesh::lines([[-2.0, 0.0, 0.0], [2.0, 0.0, 4.0]], [[0, 1]]).unwrap();
+    let line = Mesh::lines([[-2.0, 0.0, 3.0], [2.0, 0.0, 3.0]], [[0, 1]]).unwrap();
     let (mut scene, _) = alone(DMat4::IDENTITY, line, material.clone());
     assert_eq!([52.0, 53.0].map(|row| depth_at(&scene, [60.0, row])), [Some(7.0), None]);
+    assert_eq!([72.0, 73.0].map(|column| depth_at(&scene, [column, 52.0])), [Some(7.0), None]);
     scene.add_object(Node::new("point"), Mesh::points([[1.0, 0.0, 5.0]]).unwrap(), material).unwrap();
-    assert_eq!([63.0, 64.0].map(|column| depth_at(&scene, [column, 52.0])), [Some(5.0), Some(6.6)]);
+    assert_eq!([63.0, 64.0].map(|column| depth_at(&scene, [column, 52.0])), [Some(5.0), Some(7.0)]);
 }
 
 #[test]
