@@ -6,7 +6,7 @@ use glam::{DVec3, Vec3};
 
 use super::error::Fault;
 use super::limits;
-use crate::scene::{Color, Material, Mesh, Topology};
+use crate::scene::{Color, Material, Mesh, Topology, Triangulator};
 
 /// Where a file gives no normals, edges sharper than this are creases. It is a little over the 30° between the sides
 /// of a coarse cylinder, and well under a chamfer's 45°.
@@ -98,6 +98,46 @@ impl<'a> Carver<'a> {
     }
 }
 
+/// Triangles that were cut from polygons.
+#[derive(Default)]
+pub(super) struct Triangles {
+    pub(super) indices: Vec<u32>,
+    /// For each index, its place among the polygons' corners. Empty if the polygons were all triangles.
+    corners: Vec<u32>,
+    /// For each triangle, its polygon. Empty likewise.
+    polygons: Vec<u32>,
+}
+
+impl Triangles {
+    /// Cuts polygons of these sizes, whose corners follow one another. No sizes at all stand for triangles.
+    pub(super) fn cut(positions: &[DVec3], corners: Vec<u32>, sizes: &[u32]) -> Self {
+        if sizes.iter().all(|&size| size == 3) {
+            return Self { indices: corners, ..Self::default() };
+        }
+        let (mut all, mut triangulator, mut start) = (Self::default(), Triangulator::default(), 0);
+        for (polygon, &size) in (0..).zip(sizes) {
+            let cut = triangulator.cut(size as usize, |corner| positions[corners[start + corner] as usize]);
+            all.corners.extend(cut.iter().map(|&corner| start as u32 + corner));
+            all.polygons.resize(all.corners.len() / 3, polygon);
+            start += size as usize;
+        }
+        all.indices = all.corners.iter().map(|&corner| corners[corner as usize]).collect();
+        all
+    }
+
+    pub(super) fn corner_of(&self, index: usize) -> usize {
+        if self.corners.is_empty() { index } else { self.corners.get(index).map_or(usize::MAX, |&it| it as usize) }
+    }
+
+    pub(super) fn polygon_of(&self, triangle: usize) -> usize {
+        if self.corners.is_empty() {
+            triangle
+        } else {
+            self.polygons.get(triangle).map_or(usize::MAX, |&it| it as usize)
+        }
+    }
+}
+
 /// The triangles of a strip, all wound as its first.
 pub(super) fn strip_triangles(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> {
     strip.windows(3).enumerate().map(|(at, three)| [three[0], three[1 + at % 2], three[2 - at % 2]])
@@ -119,8 +159,14 @@ pub(super) fn linear_of(encoded: f32) -> f32 {
     if is_byte || !(0.0..=1.0).contains(&encoded) { linear_of_byte(byte) } else { Color::decode_srgb(encoded) }
 }
 
+/// The side of a mesh's points in pixels. Those of a dense cloud cover it without being wide, which costs memory.
+pub(super) fn point_size(mesh: &Mesh) -> f32 {
+    let is_dense = mesh.topology() == Topology::Points && mesh.indices().len() > 2_000_000;
+    if is_dense { 1.0 } else { Material::default().point_size }
+}
+
 /// The material of a mesh for which an OBJ, STL or PLY file names none. It leaves vertex colours as they are.
 pub(super) fn plain_material(mesh: &Mesh) -> Material {
     let material = if mesh.colors().is_empty() { Material::default() } else { Material::new(Color::WHITE) };
-    material.with_double_sided(true)
+    material.with_double_sided(true).with_point_size(point_size(mesh))
 }

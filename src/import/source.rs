@@ -117,11 +117,6 @@ impl<'a> Stream<'a> {
         self.source.len() - self.offset()
     }
 
-    /// Goes on from another offset within the source.
-    pub(super) fn seek(&mut self, offset: u64) {
-        (self.filled_to, self.unread) = (offset.min(self.source.len()), 0..0);
-    }
-
     /// The number of the last line that was read, counted from 1.
     pub(super) fn line_number(&self) -> u64 {
         self.line

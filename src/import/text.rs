@@ -73,6 +73,22 @@ pub(super) fn name(bytes: &[u8]) -> String {
     str::from_utf8(bytes).map_or_else(legacy, str::to_owned)
 }
 
+/// What a file's name may be. If it is not UTF-8, the file that exists tells which code page it is in.
+pub(super) fn spellings(written: &[u8]) -> Vec<String> {
+    let unquoted = written.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(written);
+    let mut spellings = vec![name(unquoted), name(unquoted).replace("%20", " ")];
+    #[cfg(feature = "obj")]
+    if str::from_utf8(unquoted).is_err() {
+        use encoding_rs::{BIG5, EUC_KR, GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251};
+        let pages = [SHIFT_JIS, GBK, WINDOWS_1251, WINDOWS_1250, EUC_KR, BIG5, MACINTOSH];
+        let decoded =
+            pages.iter().filter_map(|page| page.decode_without_bom_handling_and_without_replacement(unquoted));
+        spellings.extend(decoded.map(String::from));
+    }
+    spellings.dedup();
+    spellings
+}
+
 /// The source as UTF-8 if it is UTF-16 or UTF-32, with or without a byte-order mark; otherwise as it is.
 pub(super) fn narrowed(source: Source<'_>) -> Result<Source<'_>, Fault> {
     let head = source.head(64)?;

@@ -297,6 +297,19 @@ impl Mesh {
         Ok(())
     }
 
+    /// The same, keeping its UVs and its colours or not.
+    #[cfg(feature = "obj")]
+    pub(crate) fn keeping(mut self, uvs: bool, colors: bool) -> Self {
+        let data = self.data_mut();
+        if !uvs {
+            data.uvs = Default::default();
+        }
+        if !colors {
+            data.colors = Vec::new();
+        }
+        self
+    }
+
     /// A mesh whose vertex `k` is a copy of this one's vertex `sources[k]`, with all its attributes.
     /// `indices` must be whole primitives within `sources`.
     pub(crate) fn gathered(&self, topology: Topology, sources: &[u32], indices: Vec<u32>) -> Self {

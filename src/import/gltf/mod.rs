@@ -107,6 +107,11 @@ impl Gltf<'_> {
             let part = mesh_ids[distinct].zip(material.map_or(default, |index| material_ids[index]));
             parts[mesh].extend(part.map(|(mesh, material)| Part { mesh, material }));
         }
+        for part in parts.iter().flatten() {
+            let point_size = super::geometry::point_size(scene.mesh(part.mesh)?);
+            let material = scene.material_mut(part.material)?;
+            material.point_size = material.point_size.min(point_size);
+        }
         Ok(parts)
     }
 }
