@@ -83,3 +83,11 @@ pub(super) fn catching<T>(
         _ => result,
     }
 }
+
+/// wgpu tells of a lost device only through one callback, which belongs to the host. But a lost device also stops
+/// reporting errors, so this makes a harmless mistake, which allocates nothing, and sees whether it is noticed.
+pub(super) fn require_alive(device: &wgpu::Device) -> Result<(), RenderError> {
+    let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    drop(device.create_sampler(&wgpu::SamplerDescriptor { anisotropy_clamp: 0, ..Default::default() }));
+    pollster::block_on(scope.pop()).map(drop).ok_or(RenderError::DeviceLost)
+}

@@ -105,6 +105,8 @@ impl Recorder<'_> {
                 context.stats.draw_calls += 1;
             }
             self.draw(&mut pass, &plan.color, plan.lighting.as_ref());
+            // wgpu's OpenGL back end resolves only what the last scissor rectangle leaves.
+            confine(&mut pass, target.viewport());
         }
         if let Some(timer) = timer {
             timer.finish(encoder);

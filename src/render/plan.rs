@@ -116,7 +116,7 @@ impl Planner<'_> {
         let frame = self.resources.frames.push(frame);
 
         let context = &self.resources.context;
-        let needs_precise_depth = context.is_gl && depth_ratio(scene, &view) > 2e4;
+        let needs_precise_depth = context.is_gl && depth_ratio(scene, &view) > 4e3;
         let has_clip_distances = context.device.features().contains(wgpu::Features::CLIP_DISTANCES);
         let lens =
             Features::ORTHOGRAPHIC.when(view.is_orthographic()) | Features::PRECISE_DEPTH.when(needs_precise_depth);

@@ -1,7 +1,7 @@
 use std::time::Instant;
 
 use super::canvas::Canvas;
-use super::error::catching;
+use super::error::{catching, require_alive};
 use super::passes::Recorder;
 use super::plan::Planner;
 use super::resources::Resources;
@@ -88,9 +88,10 @@ impl Renderer {
             self.cullers.resize_with(layers.len(), Default::default);
         }
         let stats = catching(&self.device, || {
+            require_alive(&self.device)?;
             let resources = self.resources.get_or_insert_with(|| Resources::new(&self.device, &self.queue));
             let gpu_time = resources.timer.as_mut().and_then(|timer| timer.latest(&self.queue));
-            resources.begin_frame()?;
+            resources.begin_frame();
             let canvas = Canvas::new(resources, target, &layers);
             let mut planner = Planner { resources, encoder, material_rows: Default::default() };
             let plans = layers.iter().zip(&mut self.cullers).map(|(&(layer, region), culler)| {

@@ -67,7 +67,7 @@ impl Resources {
         }
     }
 
-    pub(super) fn begin_frame(&mut self) -> Result<(), RenderError> {
+    pub(super) fn begin_frame(&mut self) {
         self.context.frame += 1;
         self.context.stats = Default::default();
         self.frames.clear();
@@ -77,7 +77,7 @@ impl Resources {
         self.meshes.begin_frame(self.context.frame);
         self.textures.begin_frame();
         self.light_maps.begin_frame(self.context.frame);
-        self.staging.begin_frame(&mut self.context)
+        self.staging.begin_frame(self.context.frame);
     }
 
     pub(super) fn upload_tables(&mut self, encoder: &mut wgpu::CommandEncoder) -> Result<Tables, RenderError> {

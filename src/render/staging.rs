@@ -28,12 +28,9 @@ pub(super) struct Staging {
 }
 
 impl Staging {
-    /// Fails if the device is lost. Only the host may set the device's own callback, but a lost device has no
-    /// buffer that can be mapped.
-    pub(super) fn begin_frame(&mut self, context: &mut Context) -> Result<(), RenderError> {
-        let is_recent = |chunk: &Chunk| chunk.last_frame + IDLE_FRAMES_BEFORE_FREEING > context.frame;
+    pub(super) fn begin_frame(&mut self, frame: u64) {
+        let is_recent = |chunk: &Chunk| chunk.last_frame + IDLE_FRAMES_BEFORE_FREEING > frame;
         self.free.lock().unwrap_or_else(PoisonError::into_inner).retain(is_recent);
-        self.stage(context, &[0; 4]).map(drop)
     }
 
     /// Copies bytes, a multiple of four, into a chunk. Returns it and their offset, which suits a texture copy too.
