@@ -1,0 +1,60 @@
+//! How coarse a picture must be for motion to stay fluid.
+
+use std::time::Duration;
+
+/// The share of the full width and height at each level. Only level 0 is anti-aliased.
+const SCALES: [f64; 5] = [1.0, 1.0, 0.7, 0.5, 0.35];
+/// A frame that takes longer at a level moves on to the next. The coarsest is kept for when nothing else will do.
+const BUDGETS_MS: [u128; 4] = [30, 45, 50, 100];
+/// About how much more each level costs than the next.
+const STEP: f64 = 2.0;
+
+#[derive(Default)]
+pub(super) struct Pace {
+    level: usize,
+    quick_frames: u32,
+}
+
+impl Pace {
+    /// The level for a frame in motion; 0 is the sharp picture.
+    pub(super) fn level(&self) -> usize {
+        self.level
+    }
+
+    pub(super) fn scale(level: usize) -> f64 {
+        SCALES[level]
+    }
+
+    /// Learns from a frame that was drawn at `level`.
+    pub(super) fn record(&mut self, level: usize, cost: Duration) {
+        let fits = |other: usize| {
+            let expected = cost.mul_f64(STEP.powi(level as i32 - other as i32));
+            BUDGETS_MS.get(other).is_none_or(|&budget| expected.as_millis() <= budget)
+        };
+        let finest = (0..SCALES.len()).find(|&other| fits(other)).unwrap_or(level);
+        // It coarsens at once but sharpens only after several quick frames, so that it does not flicker.
+        self.quick_frames = if finest < self.level { self.quick_frames + 1 } else { 0 };
+        if finest > self.level || self.quick_frames > 8 {
+            (self.level, self.quick_frames) = (finest, 0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The level after many frames whose sharp picture takes this long.
+    fn settle(pace: &mut Pace, sharp_ms: u64) -> usize {
+        for _ in 0..50 {
+            pace.record(pace.level(), Duration::from_millis(sharp_ms >> pace.level()));
+        }
+        pace.level()
+    }
+
+    #[test]
+    fn it_is_as_fine_as_the_frame_time_allows() {
+        let mut pace = Pace::default();
+        assert_eq!([5, 80, 180, 5000, 600, 10].map(|sharp_ms| settle(&mut pace, sharp_ms)), [0, 1, 2, 4, 3, 0]);
+    }
+}
