@@ -1,8 +1,12 @@
 //! The picture that `clipspace render` draws with no file: the workshop, with some materials on its table.
 
-use clipspace::glam::DQuat;
+use std::collections::BTreeMap;
+
+use clipspace::glam::{DMat4, DQuat};
+use clipspace::scene::{Animation, Interpolation, Track};
 use clipspace::{Camera, Color, Lens, Material, Node, Scene};
 
+use super::rig::Link;
 use super::shapes::{Detail, knot};
 use super::workshop::Workshop;
 use super::{SOUND, looking, textures};
@@ -14,11 +18,33 @@ pub fn camera() -> Camera {
     looking([0.9, 3.7, 9.6], FOCUS).with_lens(lens).expect(SOUND)
 }
 
-/// With the machines drawn on the stack as they stand at a moment.
-pub fn drawn(seconds: f64) -> Scene {
-    let mut workshop = Workshop::at(seconds);
-    add_samples(&mut workshop.scene);
-    workshop.scene
+/// The machines are nodes here, so that they can be picked and hidden, and their motion is an animation.
+pub fn scene(seconds: f64) -> Scene {
+    const KEYFRAMES: u32 = 240;
+    let workshop = Workshop::new();
+    let times = (0..=KEYFRAMES).map(|key| Workshop::PERIOD * f64::from(key) / f64::from(KEYFRAMES));
+    let poses: Vec<(f64, [Link; 2])> = times.map(|time| (time, workshop.machines_at(time))).collect();
+    let mut scene = workshop.scene;
+    poses[0].1.iter().for_each(|machine| machine.add_to(&mut scene, None));
+    add_samples(&mut scene);
+
+    let mut keys: BTreeMap<&str, Vec<(f64, DMat4)>> = BTreeMap::new();
+    for (time, machines) in &poses {
+        for link in machines.iter().flat_map(Link::links) {
+            keys.entry(link.name).or_default().push((*time, link.parent_from_link()));
+        }
+    }
+    let animation = keys.iter().fold(Animation::new("at work"), |animation, (name, keys)| {
+        let node = scene.find(name).expect(SOUND);
+        let places = keys.iter().map(|(time, matrix)| (*time, matrix.w_axis.truncate()));
+        let turns = keys.iter().map(|(time, matrix)| (*time, DQuat::from_mat4(matrix)));
+        animation
+            .with_track(Track::translation(node, Interpolation::Linear, places).expect(SOUND))
+            .with_track(Track::rotation(node, Interpolation::Linear, turns).expect(SOUND))
+    });
+    let animation = scene.add_animation(animation);
+    scene.animate(animation, seconds.rem_euclid(Workshop::PERIOD)).expect(SOUND);
+    scene
 }
 
 fn add_samples(scene: &mut Scene) {
