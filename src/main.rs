@@ -2,6 +2,8 @@
 
 mod cli;
 mod demo;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 use std::process::ExitCode;
 

@@ -16,7 +16,7 @@ mod studio;
 mod subject;
 pub mod trace;
 mod values;
-#[path = "no_viewer.rs"]
+#[cfg_attr(not(feature = "viewer"), path = "no_viewer.rs")]
 pub mod view;
 mod views;
 

@@ -1,0 +1,102 @@
+//! `clipspace view`, which is also what runs when no command is given.
+
+use std::path::PathBuf;
+
+use clipspace::{Camera, Lens, Settings, Viewport};
+
+use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
+use super::{Failure, refuse};
+use crate::demo;
+use crate::viewer::{self, Launch, Start};
+
+const EXAMPLES: &str = "\
+Examples:
+  clipspace                                  Open the demo
+  clipspace --demo culling                   Open it on one of its scenes
+  clipspace robot.glb                        Open a model
+  clipspace part.stl --model-up z --edges    Stand a CAD model upright, and show its triangles
+  clipspace robot.glb --demo explorer        Carry your own model through the pipeline
+
+--size is that of the window. In the window, H lists the keys.";
+
+#[derive(clap::Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Models to show together: OBJ, glTF, GLB, STL or PLY
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// The demo scene to open on [default: explorer, unless there is a file]
+    #[arg(long, value_name = "NAME", value_parser = demo::NAMES)]
+    demo: Option<String>,
+
+    #[command(flatten)]
+    camera: CameraFlags,
+
+    #[command(flatten)]
+    picture: PictureFlags,
+
+    #[command(flatten)]
+    import: ImportFlags,
+
+    #[command(flatten)]
+    adapter: AdapterFlags,
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let lasting_flags = lasting_flags(&args);
+    let Args { files, demo, camera, picture, import, adapter } = args;
+    // What can be refused is refused before a window opens.
+    let (rig, up) = (camera.rig()?, camera.model_up);
+    picture.settings(Settings::default(), up)?;
+    for file in &files {
+        if let Err(error) = file.metadata() {
+            refuse!("{}: {error}", file.display());
+        }
+    }
+
+    let is_aimed = camera.is_placed() || camera.lens().is_some() || camera.near.or(camera.far).is_some();
+    let name = demo.as_deref().unwrap_or(demo::NAMES[0]);
+    let still = (is_aimed && files.is_empty()).then(|| demo::still(Some(name), 0.0)).flatten();
+    let aim = still.map(|(scene, own, _)| rig.aim(&scene, rig.viewport(), Some(own))).transpose()?;
+    let demo_camera = aim.map(|aim| (for_any_size(aim.camera, rig.viewport()), aim.target));
+
+    let (time, flags) = (picture.pose.time, picture.clone());
+    viewer::run(Launch {
+        adapter: adapter.choice(),
+        size: camera.size,
+        importer: import.importer(),
+        settings: Box::new(move |own| flags.settings(own, up)),
+        start: Box::new(move |scene, viewport| {
+            picture.pose.apply(scene)?;
+            let aim = rig.aim(scene, viewport, None)?;
+            let (selection, animation) = (picture.highlight(scene)?, picture.pose.animation_index(scene)?);
+            Ok(Start { camera: for_any_size(aim.camera, rig.viewport()), target: aim.target, selection, animation })
+        }),
+        demo,
+        demo_camera,
+        files,
+        time,
+        lasting_flags,
+    })
+}
+
+/// Intrinsics are in the pixels of a picture of one size. A window's changes, so they become the frustum they mean.
+fn for_any_size(camera: Camera, size: Viewport) -> Camera {
+    let Lens::Pinhole { fx, fy, cx, cy } = camera.lens() else { return camera };
+    let (left, top) = (-(cx + 0.5) / fx, (cy + 0.5) / fy);
+    let (right, bottom) = (left + f64::from(size.width) / fx, top - f64::from(size.height) / fy);
+    camera.with_lens(Lens::Frustum { left, right, bottom, top, distance: 1.0 }).unwrap_or(camera)
+}
+
+fn lasting_flags(args: &Args) -> Vec<String> {
+    let (light, import) = (&args.picture.light, &args.import);
+    let file = light.environment.as_ref().map(|file| std::path::absolute(file).unwrap_or_else(|_| file.clone()));
+    let flags = [
+        file.map(|file| format!("--environment {}", viewer::quoted(&file.to_string_lossy()))),
+        light.ambient.map(|color| format!("--ambient {}", viewer::color_flag(color))),
+        import.scene.map(|index| format!("--scene {index}")),
+        import.confine.then(|| "--confine".into()),
+    ];
+    flags.into_iter().flatten().collect()
+}

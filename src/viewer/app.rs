@@ -1,0 +1,333 @@
+//! The bar along the top, and the page beneath it.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clipspace::glam::DVec3;
+use clipspace::{Camera, Gpu, Settings};
+use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
+
+use super::culling::CullingDemo;
+use super::explorer::Explorer;
+use super::hierarchy::HierarchyDemo;
+use super::loading::Loading;
+use super::materials::MaterialsDemo;
+use super::model::Viewer;
+use super::opener::Opener;
+use super::pane::Pane;
+use super::{Launch, help, kit, theme};
+use crate::cli::Failure;
+use crate::demo;
+
+const BAR_HEIGHT: f32 = 40.0;
+const NOTICE_LIFE: Duration = Duration::from_secs(5);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Explorer,
+    Hierarchy,
+    Culling,
+    Materials,
+    Viewer,
+}
+
+/// The demos are in the order of [`demo::NAMES`].
+const TABS: [(Tab, &str, Key); 5] = [
+    (Tab::Explorer, "Pipeline explorer", Key::Num1),
+    (Tab::Hierarchy, "Hierarchy", Key::Num2),
+    (Tab::Culling, "Culling", Key::Num3),
+    (Tab::Materials, "Materials", Key::Num4),
+    (Tab::Viewer, "Viewer", Key::Num5),
+];
+
+/// What a page is given in each frame.
+pub struct Desk<'a> {
+    pub gpu: &'a Gpu,
+    pub launch: &'a Launch,
+    /// The keys pressed since the last frame, unless a text field has them. A button may press one too.
+    pub keys: Vec<Key>,
+    pub notices: &'a mut Notices,
+    /// What a screenshot is named for.
+    pub subject: String,
+}
+
+impl Desk<'_> {
+    /// Whether a key was pressed an odd number of times, so that it can toggle.
+    pub fn pressed(&self, key: Key) -> bool {
+        self.keys.iter().filter(|&&pressed| pressed == key).count() % 2 == 1
+    }
+
+    /// A page's own settings, with the command line's flags laid over them.
+    pub fn settings(&self, own: Settings) -> Settings {
+        (self.launch.settings)(own.clone()).unwrap_or(own)
+    }
+
+    /// The camera and target that the command line gives a demo.
+    pub fn camera_for(&self, demo: &str) -> Option<(Camera, DVec3)> {
+        self.launch.demo_camera.filter(|_| self.launch.demo.as_deref().unwrap_or(demo::NAMES[0]) == demo)
+    }
+
+    /// A demo's main view.
+    pub fn pane(&self, demo: &str, camera: Camera, focus: impl Into<DVec3>, settings: Settings) -> Pane {
+        let (camera, focus) = self.camera_for(demo).unwrap_or((camera, focus.into()));
+        Pane::new(camera, focus, self.settings(settings))
+    }
+}
+
+/// A passing message in the bar, and an error that stays until it is dismissed.
+#[derive(Default)]
+pub struct Notices {
+    passing: Option<(String, Instant)>,
+    error: Option<String>,
+}
+
+impl Notices {
+    pub fn tell(&mut self, message: impl Into<String>) {
+        self.passing = Some((message.into(), Instant::now() + NOTICE_LIFE));
+    }
+
+    pub fn fail(&mut self, failure: &Failure) {
+        failure.report();
+        if let Failure::Input(message) | Failure::Device(message) = failure {
+            self.error = Some(message.clone());
+        }
+    }
+}
+
+/// Each page is made when it is first shown.
+#[derive(Default)]
+struct Pages {
+    explorer: Option<Explorer>,
+    hierarchy: Option<HierarchyDemo>,
+    culling: Option<CullingDemo>,
+    materials: Option<MaterialsDemo>,
+    viewer: Option<Viewer>,
+}
+
+pub struct App {
+    launch: Launch,
+    tab: Tab,
+    pages: Pages,
+    loading: Option<Loading>,
+    /// Whether the files of the command line are still being read. If they fail there is nothing to show.
+    is_starting: bool,
+    notices: Notices,
+    opener: Option<Opener>,
+    is_helping: bool,
+    outcome: Option<Result<(), Failure>>,
+}
+
+impl App {
+    pub fn new(launch: Launch, ctx: &egui::Context) -> Result<Self, Failure> {
+        let is_starting = !launch.files.is_empty();
+        let named = demo::NAMES.iter().position(|&name| Some(name) == launch.demo.as_deref());
+        let tab = named.map_or(if is_starting { Tab::Viewer } else { Tab::Explorer }, |index| TABS[index].0);
+        let loading = is_starting.then(|| Loading::start(launch.files.clone(), &launch.importer, ctx)).transpose()?;
+        let (pages, notices) = Default::default();
+        Ok(Self { launch, tab, pages, loading, is_starting, notices, opener: None, is_helping: false, outcome: None })
+    }
+
+    pub fn launch(&self) -> &Launch {
+        &self.launch
+    }
+
+    /// How the program ends, once it should.
+    pub fn take_outcome(&mut self) -> Option<Result<(), Failure>> {
+        self.outcome.take()
+    }
+
+    pub fn close_pages(&mut self) {
+        self.pages = Pages::default();
+    }
+
+    pub fn title(&self) -> String {
+        let file = self.pages.viewer.as_ref().and_then(Viewer::file_name).filter(|_| self.tab == Tab::Viewer);
+        format!("{} - clipspace", file.unwrap_or_else(|| TABS[self.tab as usize].1.to_owned()))
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, gpu: &Gpu) {
+        let keys = self.take_keys(ui);
+        let dropped: Vec<PathBuf> =
+            ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        if !dropped.is_empty() {
+            self.open(dropped, ui.ctx());
+        }
+        let is_idle = self.loading.is_none();
+        let changed =
+            self.pages.viewer.as_ref().filter(|viewer| is_idle && (viewer.has_changed() || keys.contains(&Key::F5)));
+        if let Some(files) = changed.map(|viewer| viewer.files().to_vec()).filter(|files| !files.is_empty()) {
+            self.open(files, ui.ctx());
+        }
+        self.take_loaded(ui, gpu);
+        kit::bar(ui, Panel::top("tabs"), BAR_HEIGHT, |ui| self.top_bar(ui));
+
+        let (file, pages) = (self.pages.viewer.as_ref().and_then(Viewer::file_stem), &mut self.pages);
+        let subject = demo::NAMES.get(self.tab as usize).map(|&name| name.to_owned()).or(file).unwrap_or("demo".into());
+        let desk = &mut Desk { gpu, launch: &self.launch, keys, notices: &mut self.notices, subject };
+        match self.tab {
+            _ if self.is_starting => {}
+            Tab::Explorer => {
+                let model = pages.viewer.as_ref().and_then(Viewer::model);
+                pages.explorer.get_or_insert_with(|| Explorer::new(desk)).show(ui, desk, model);
+            }
+            Tab::Hierarchy => pages.hierarchy.get_or_insert_with(|| HierarchyDemo::new(desk)).show(ui, desk),
+            Tab::Culling => pages.culling.get_or_insert_with(|| CullingDemo::new(desk)).show(ui, desk),
+            Tab::Materials => pages.materials.get_or_insert_with(|| MaterialsDemo::new(desk)).show(ui, desk),
+            Tab::Viewer => pages.viewer.get_or_insert_with(|| Viewer::with_showcase(desk)).show(ui, desk),
+        }
+        self.overlays(ui.ctx());
+    }
+
+    /// Obeys the keys that work everywhere, and returns the others.
+    fn take_keys(&mut self, ui: &Ui) -> Vec<Key> {
+        let (is_typing, mut keys) = (ui.ctx().egui_wants_keyboard_input() || self.opener.is_some(), Vec::new());
+        for event in ui.input(|input| input.events.clone()) {
+            let (key, is_command) = match event {
+                egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } => (key, modifiers.command),
+                egui::Event::Copy => (Key::C, false),
+                _ => continue,
+            };
+            match (key, is_command) {
+                (Key::Q, true) => self.outcome = Some(Ok(())),
+                (Key::O, true) => self.choose_file(),
+                (_, true) => self.tab = TABS.iter().find(|tab| tab.2 == key).map_or(self.tab, |tab| tab.0),
+                _ if is_typing => {}
+                (Key::H | Key::F1, _) => self.is_helping ^= true,
+                (Key::Escape, _) if self.is_helping || self.notices.error.is_some() => {
+                    (self.is_helping, self.notices.error) = (false, None);
+                }
+                _ => keys.push(key),
+            }
+        }
+        keys
+    }
+
+    fn choose_file(&mut self) {
+        let beside = self.pages.viewer.as_ref().and_then(|viewer| viewer.files().first());
+        self.opener = Some(Opener::new(beside.and_then(|file| file.parent())));
+    }
+
+    fn open(&mut self, files: Vec<PathBuf>, ctx: &egui::Context) {
+        match Loading::start(files, &self.launch.importer, ctx) {
+            Ok(loading) => (self.loading, self.is_starting) = (Some(loading), false),
+            Err(failure) => self.notices.fail(&failure),
+        }
+    }
+
+    fn take_loaded(&mut self, ui: &Ui, gpu: &Gpu) {
+        let Some(result) = self.loading.as_ref().and_then(Loading::finished) else { return };
+        self.loading = None;
+        let (keys, subject) = Default::default();
+        let desk = &mut Desk { gpu, launch: &self.launch, keys, notices: &mut self.notices, subject };
+        let document = match result {
+            Ok(document) => document,
+            Err(failure) if self.is_starting => return self.outcome = Some(Err(failure)),
+            Err(failure) => return desk.notices.fail(&failure),
+        };
+        desk.notices.error = None;
+        match &mut self.pages.viewer {
+            Some(viewer) if viewer.files() == document.files => {
+                viewer.reload(document);
+                desk.notices.tell("Reloaded");
+            }
+            viewer => {
+                let before = viewer.take();
+                let room = Viewer::room(ui, BAR_HEIGHT, &document.scene);
+                let opened = viewer.insert(Viewer::new(document, before, desk, room));
+                if std::mem::take(&mut self.is_starting) {
+                    self.outcome = opened.start(desk.launch, room).err().map(Err);
+                } else if self.tab != Tab::Explorer {
+                    self.tab = Tab::Viewer;
+                }
+            }
+        }
+    }
+
+    fn top_bar(&mut self, ui: &mut Ui) {
+        let is_wide = ui.available_width() > 700.0;
+        if is_wide {
+            logo(ui);
+            ui.label(RichText::new("clipspace").size(18.0).color(theme::BRIGHT));
+            ui.add_space(16.0);
+        }
+        for (tab, name, key) in TABS {
+            let text = ui.painter().layout_no_wrap(name.into(), theme::BODY, egui::Color32::PLACEHOLDER);
+            let (rect, response) = ui.allocate_exact_size(vec2(text.size().x + 16.0, BAR_HEIGHT - 2.0), Sense::click());
+            let is_lit = tab == self.tab || response.hovered() || response.has_focus();
+            ui.painter().galley(
+                rect.center() - text.size() / 2.0,
+                text,
+                if is_lit { theme::BRIGHT } else { theme::MUTED },
+            );
+            if tab == self.tab {
+                ui.painter().hline(rect.x_range().shrink(6.0), rect.bottom() - 1.0, (2.0, theme::ACCENT));
+            }
+            if response.on_hover_text(format!("Ctrl+{}", key.name())).clicked() {
+                self.tab = tab;
+            }
+        }
+        if ui.available_width() < 130.0 {
+            return;
+        }
+        kit::from_right(ui, |ui| {
+            self.is_helping ^= ui.button("Help").on_hover_text("H").clicked();
+            if ui.button("Open…").on_hover_text("Ctrl+O, or drop a file on the window").clicked() {
+                self.choose_file();
+            }
+            ui.add_space(8.0);
+            self.notices.passing.take_if(|(_, until)| *until <= Instant::now());
+            if let Some((message, until)) = &self.notices.passing {
+                ui.add(egui::Label::new(RichText::new(message).color(theme::ACCENT)).truncate());
+                ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
+            }
+        });
+    }
+
+    fn overlays(&mut self, ctx: &egui::Context) {
+        if let Some(loading) = &self.loading {
+            banner(ctx, "loading", theme::ACCENT, |ui| {
+                ui.add(egui::Label::new(format!("Reading {}", loading.name())).truncate());
+                ui.add(egui::ProgressBar::new(loading.progress()).desired_height(6.0).fill(theme::ACCENT));
+            });
+        } else if ctx.input(|input| !input.raw.hovered_files.is_empty()) {
+            banner(ctx, "drop", theme::ACCENT, |ui| _ = ui.label("Drop to open"));
+        } else if let Some(error) = self.notices.error.clone() {
+            banner(ctx, "error", theme::ERROR, |ui| {
+                ui.add(egui::Label::new(RichText::new(error).color(theme::ERROR)).wrap());
+                if ui.button("Dismiss").on_hover_text("Esc").clicked() {
+                    self.notices.error = None;
+                }
+            });
+        }
+        if self.is_helping {
+            self.is_helping = help::show(ctx);
+        }
+        if let Some(chosen) = self.opener.as_mut().and_then(|opener| opener.show(ctx)) {
+            self.opener = None;
+            chosen.into_iter().for_each(|file| self.open(vec![file], ctx));
+        }
+    }
+}
+
+/// A card that floats near the top of the window.
+fn banner(ctx: &egui::Context, name: &str, color: egui::Color32, contents: impl FnOnce(&mut Ui)) {
+    let area = egui::Area::new(egui::Id::unique(name)).anchor(Align2::CENTER_TOP, [0.0, 2.0 * BAR_HEIGHT + 12.0]);
+    area.order(egui::Order::Foreground).fade_in(false).show(ctx, |ui| {
+        kit::padding(14, 12).fill(theme::PANEL).stroke((1.0, color)).corner_radius(6).show(ui, |ui| {
+            ui.set_width((ctx.content_rect().width() - 60.0).min(460.0));
+            contents(ui);
+        });
+    });
+}
+
+/// A frustum, seen from the eye's side.
+fn logo(ui: &mut Ui) {
+    let (far, _) = ui.allocate_exact_size(vec2(22.0, 18.0), Sense::hover());
+    let near = egui::Rect::from_min_size(far.min + vec2(3.0, 8.0), vec2(9.0, 7.0));
+    let corners = |rect: egui::Rect| [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()];
+    for (from, to) in corners(near).into_iter().zip(corners(far)) {
+        ui.painter().line_segment([from, to], (1.0, theme::ACCENT));
+    }
+    ui.painter().rect_stroke(far, 1.0, (1.2, theme::ACCENT), egui::StrokeKind::Middle);
+    ui.painter().rect_filled(near, 1.0, theme::AMBER);
+}

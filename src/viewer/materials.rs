@@ -1,0 +1,101 @@
+//! The materials demo: textures, metals, shadows and a section plane.
+
+use clipspace::{Aabb, Color, Material, MaterialId, Scene, Settings};
+use egui::{Align2, Key, Panel, Ui};
+
+use super::app::Desk;
+use super::marks::Marks;
+use super::pane::Pane;
+use super::{kit, section, theme};
+use crate::demo::gallery;
+
+pub struct MaterialsDemo {
+    scene: Scene,
+    bounds: Aabb,
+    pane: Pane,
+    chosen: Option<MaterialId>,
+    /// Whether the light circles the scene.
+    is_playing: bool,
+}
+
+impl MaterialsDemo {
+    pub fn new(desk: &Desk<'_>) -> Self {
+        let scene = gallery::scene();
+        let chosen = scene.find("knot").and_then(|knot| Some(scene.parts(knot).ok()?.first()?.material));
+        let pane = desk.pane("materials", gallery::camera(), gallery::FOCUS, gallery::settings());
+        Self { bounds: scene.bounds(), scene, pane, chosen, is_playing: false }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+        self.is_playing ^= desk.pressed(Key::Space);
+        if self.is_playing {
+            self.pane.view.settings.environment.rotation += 0.6 * kit::tick(ui) as f32;
+        }
+        kit::side(ui, Panel::left("materials"), 280.0, |ui| self.panel(ui));
+        let shown = self.pane.show(ui, desk, &self.scene);
+        section::handles(ui, &shown, &mut self.pane.view.settings.clip_planes, self.bounds);
+        let clicked = shown.picked.as_ref().and_then(|hit| self.scene.parts(hit.node?).ok()?.first());
+        self.chosen = clicked.map(|part| part.material).or(self.chosen);
+
+        let marks = Marks::new(ui, &shown);
+        if let Some(instance) = self.scene.instances().find(|instance| Some(instance.part().material) == self.chosen) {
+            let bounds = instance.loose_bounds();
+            marks.label(bounds.center().with_y(bounds.max.y), &instance.material().name, theme::ACCENT);
+        }
+        marks.caption(
+            Align2::RIGHT_BOTTOM,
+            "Click an object to edit it. Drag the amber knob to move the cut.",
+            theme::MUTED,
+        );
+    }
+
+    fn panel(&mut self, ui: &mut Ui) {
+        kit::heading(ui, "Section");
+        section::panel(ui, &mut self.pane.view.settings, self.bounds);
+        kit::heading(ui, "Light");
+        light_panel(ui, &mut self.pane.view.settings);
+        kit::play_row(ui, &mut self.is_playing, "Circle the light");
+        if let Some(material) = self.chosen.and_then(|material| self.scene.material_mut(material).ok()) {
+            kit::heading(ui, &format!("Material: {}", material.name));
+            material_panel(ui, material);
+        }
+    }
+}
+
+pub fn light_panel(ui: &mut Ui, settings: &mut Settings) {
+    ui.checkbox(&mut settings.shadows, "Shadows");
+    kit::slider(ui, "Exposure", &mut settings.exposure, 0.0..=4.0, "");
+    let mut turn = (settings.environment.rotation.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
+    if kit::slider(ui, "Direction", &mut turn, -180.0..=180.0, "°") {
+        settings.environment.rotation = turn.min(179.99).to_radians();
+    }
+}
+
+/// A button that edits a colour. Tells whether it changed.
+pub fn color_button(ui: &mut Ui, color: &mut Color) -> bool {
+    let [r, g, b, a] = color.to_srgb8();
+    let mut rgb = [r, g, b];
+    let has_changed = ui.color_edit_button_srgb(&mut rgb).changed();
+    if has_changed {
+        *color = Color::from_srgb8([rgb[0], rgb[1], rgb[2], a]);
+    }
+    has_changed
+}
+
+fn material_panel(ui: &mut Ui, material: &mut Material) {
+    kit::row(ui, "Colour", |ui| {
+        color_button(ui, &mut material.base_color);
+        if material.base_color_map.is_some() {
+            ui.weak("times a texture");
+        }
+    });
+    kit::slider(ui, "Metallic", &mut material.metallic, 0.0..=1.0, "");
+    kit::slider(ui, "Roughness", &mut material.roughness, 0.0..=1.0, "");
+    if material.normal_map.is_some() {
+        kit::slider(ui, "Relief", &mut material.normal_scale, 0.0..=3.0, "");
+    }
+    kit::note(
+        ui,
+        "A metal has no colour but that of its reflections. Roughness blurs them: it rises from left to right along the shelf.",
+    );
+}

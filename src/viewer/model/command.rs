@@ -1,0 +1,158 @@
+//! "Copy as command": the `clipspace render` line that draws what the viewer shows.
+
+use std::io::Write;
+
+use clipspace::glam::DVec3;
+use clipspace::widget::Shown;
+use clipspace::{Background, Camera, Color, Settings, UpAxis, View};
+use egui::Ui;
+
+use super::Viewer;
+use crate::cli::flags::picture::{CULLINGS, SHADINGS, TONE_MAPPINGS};
+use crate::demo;
+use crate::viewer::app::Desk;
+
+impl Viewer {
+    /// Puts the line on the clipboard, and on standard output for a display that has none.
+    pub(super) fn copy_command(&self, ui: &Ui, desk: &mut Desk<'_>, shown: &Shown) {
+        let (scene, settings) = (&self.document.scene, &self.pane.view.settings);
+        let mut words = vec!["clipspace render".to_owned()];
+        words.extend(self.files().iter().map(|file| quoted(&file.to_string_lossy())));
+        words.extend(camera_flags(&shown.camera, &shown.view, self.pane.view.controls.distance()));
+        words.extend(picture_flags(
+            settings,
+            &if self.files().is_empty() { demo::studio() } else { Settings::default() },
+        ));
+        words.extend(desk.launch.lasting_flags.iter().cloned());
+        if let Some(time) = self.timeline.time {
+            words.extend((self.timeline.animation > 0).then(|| format!("--animation {}", self.timeline.animation)));
+            words.push(format!("--time {}", rounded(time, 1.0)));
+        }
+        // Names need not be unique, but numbers are.
+        let hidden = scene.nodes().filter(|&node| scene.is_visible(node) == Ok(false));
+        words.extend(hidden.map(|node| format!("--hide '#{}'", node.number())));
+        words.extend(settings.highlight.map(|node| format!("--highlight '#{}'", node.number())));
+        words.push(format!("-o {}", quoted(&format!("{}-view.png", desk.subject.trim_start_matches('-')))));
+
+        let line = words.join(" ");
+        _ = writeln!(std::io::stdout(), "{}", crate::cli::console::printable(&line));
+        ui.ctx().copy_text(line);
+        desk.notices.tell("Copied the command");
+    }
+}
+
+/// One word for a POSIX shell.
+pub fn quoted(word: &str) -> String {
+    // Quoting fails only on a zero byte, which no path holds.
+    shlex::try_quote(word).unwrap_or_default().into_owned()
+}
+
+/// A colour as flags take it.
+pub fn color_flag(color: Color) -> String {
+    match color.to_srgb8() {
+        [r, g, b, 255] => format!("'#{r:02x}{g:02x}{b:02x}'"),
+        [r, g, b, a] => format!("'#{r:02x}{g:02x}{b:02x}{a:02x}'"),
+    }
+}
+
+/// With the decimals that keep it true to a millionth of `scale`.
+fn rounded(value: f64, scale: f64) -> String {
+    let decimals = (6.0 - scale.abs().log10()).ceil().clamp(1.0, 30.0) as usize;
+    let text = format!("{value:.decimals$}");
+    match text.trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".into(),
+        text => text.into(),
+    }
+}
+
+fn list<const N: usize>(values: [f64; N], scale: f64) -> String {
+    values.map(|value| rounded(value, scale)).join(",")
+}
+
+fn camera_flags(camera: &Camera, view: &View, distance: f64) -> Vec<String> {
+    // The lens is read back from its matrix, which serves every kind.
+    let [low, high] = [-1.0, 1.0].map(|side| view.eye_from_clip().project_point3(DVec3::new(side, side, -1.0)));
+    let scale = if view.is_orthographic() { (high.y - low.y).abs().min(distance) } else { distance };
+    let mut flags = vec![
+        format!("--size {}x{}", view.viewport().width, view.viewport().height),
+        format!("--eye {}", list(camera.eye().to_array(), scale)),
+        format!("--at {}", list((camera.eye() + camera.gaze() * distance).to_array(), scale)),
+        format!("--up {}", list(camera.up().to_array(), 1.0)),
+    ];
+    let window = [low.x, high.x, low.y, high.y];
+    let is_centred = (low + high).truncate().length() < 1e-9 * high.y && high.x > 0.0;
+    flags.push(if view.is_orthographic() {
+        format!("--ortho {}", list(window, scale))
+    } else if is_centred && (high.x / high.y / view.viewport().aspect() - 1.0).abs() < 1e-9 {
+        format!("--fovy {}", rounded(2.0 * (high.y / -high.z).atan().to_degrees(), 10.0))
+    } else {
+        let window = window.map(|side| side / -high.z * camera.near().unwrap_or(1.0));
+        format!("--frustum {}", list(window, window[3] - window[2]))
+    });
+    flags.extend(camera.near().map(|near| format!("--near {}", rounded(near, near))));
+    flags.extend(camera.far().map(|far| format!("--far {}", rounded(far, far))));
+    flags
+}
+
+/// The flags that turn `base` into `settings`.
+fn picture_flags(settings: &Settings, base: &Settings) -> Vec<String> {
+    fn named<T: PartialEq>(flag: &str, names: &[(&str, T)], value: T, base: T) -> Option<String> {
+        names.iter().find(|(_, named)| *named == value && value != base).map(|(name, _)| format!("{flag} {name}"))
+    }
+    let number = |flag: &str, value: f32, base: f32| (value != base).then(|| format!("{flag} {value}"));
+    let background = match settings.background {
+        Background::Color(color) if settings.background != base.background => Some(color),
+        _ => None,
+    };
+    let (light, is_cut) = (&settings.environment, !settings.clip_planes.is_empty());
+    let flags = [
+        (settings.up == UpAxis::Z).then(|| "--model-up z".into()),
+        named("--shading", SHADINGS, settings.shading, base.shading),
+        named("--cull", CULLINGS, settings.culling, base.culling),
+        named("--tone-mapping", TONE_MAPPINGS, settings.tone_mapping, base.tone_mapping),
+        background.map(|color| format!("--background {}", color_flag(color))),
+        (settings.msaa != base.msaa).then(|| format!("--msaa {}", settings.msaa)),
+        (settings.shadows != base.shadows).then(|| if settings.shadows { "--shadows" } else { "--no-shadows" }.into()),
+        number("--exposure", settings.exposure, base.exposure),
+        number("--environment-intensity", light.intensity, 1.0),
+        number("--environment-rotation", light.rotation.to_degrees(), 0.0),
+        settings.light_scale.map(|scale| format!("--light-scale {scale}")),
+        settings.edges.map(|color| match color == Color::BLACK {
+            true => "--edges".into(),
+            false => format!("--edge-color {}", color_flag(color)),
+        }),
+        number("--edge-width", settings.edge_width, base.edge_width),
+        settings.lod_error.map(|pixels| format!("--lod {pixels}")),
+        (is_cut && settings.caps)
+            .then(|| settings.cap_color.map_or("--caps".into(), |color| format!("--cap-color {}", color_flag(color)))),
+    ];
+    // Far from the origin, the least rounding of a plane's normal would move it.
+    let planes =
+        settings.clip_planes.iter().map(|plane| plane.coefficients().to_array().map(|value| (value + 0.0).to_string()));
+    flags.into_iter().flatten().chain(planes.map(|values| format!("--clip-plane {}", values.join(",")))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use clipspace::{Aabb, Lens, Viewport};
+
+    use super::*;
+
+    #[test]
+    fn each_kind_of_lens_gets_its_flag() {
+        let lens_flags = |lens, near: Option<f64>| {
+            let camera = Camera::default().with_lens(lens).unwrap().with_range(near, None).unwrap();
+            camera_flags(&camera, &camera.view(Viewport::new(100, 200), Aabb::EMPTY), 1.0)[4..].join(" ")
+        };
+        let off_axis = Lens::Frustum { left: 0.0, right: 1.0, bottom: -1.0, top: 1.0, distance: 2.0 };
+        assert_eq!(lens_flags(Lens::PerspectiveFit { fov: 2.0 * 0.5f64.atan() }, None), "--fovy 90");
+        assert_eq!(lens_flags(Lens::OrthographicFit { extent: 3.0 }, None), "--ortho -1.5,1.5,-3,3");
+        assert_eq!(lens_flags(off_axis, None), "--frustum 0,0.5,-0.5,0.5");
+        assert_eq!(lens_flags(off_axis, Some(4.0)), "--frustum 0,2,-2,2 --near 4");
+    }
+
+    #[test]
+    fn a_small_view_far_from_the_origin_keeps_its_digits() {
+        assert_eq!(list([4_000_000.000_125, -1e-12, 100.0], 0.01), "4000000.000125,0,100");
+    }
+}

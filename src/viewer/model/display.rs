@@ -1,0 +1,79 @@
+//! The panel of shading, light and cameras.
+
+use clipspace::{Background, Camera, Shading, UpAxis};
+use egui::{Key, Ui};
+
+use super::toolbar::key_button;
+use super::{Viewer, label};
+use crate::viewer::app::Desk;
+use crate::viewer::kit;
+use crate::viewer::materials::{color_button, light_panel};
+
+const SHADINGS: [[(Shading, &str); 3]; 2] = [
+    [(Shading::Lit, "Lit"), (Shading::Flat, "Flat"), (Shading::Unlit, "Unlit")],
+    [(Shading::Wireframe, "Wireframe"), (Shading::Normals, "Normals"), (Shading::Depth, "Depth")],
+];
+
+impl Viewer {
+    pub(super) fn display_panel(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+        let (has_grid, has_axes) = (self.pane.has_grid(), self.pane.has_axes);
+        let settings = &mut self.pane.view.settings;
+        kit::heading(ui, "Shading");
+        for row in SHADINGS {
+            ui.columns(3, |columns| {
+                for (ui, (shading, name)) in columns.iter_mut().zip(row) {
+                    let button = egui::Button::new(name).selected(settings.shading == shading);
+                    if ui.add_sized([ui.available_width(), 22.0], button).clicked() {
+                        settings.shading = shading;
+                    }
+                }
+            });
+        }
+        kit::heading(ui, "Guides");
+        let guides =
+            [("Edges", Key::E, settings.edges.is_some()), ("Grid", Key::G, has_grid), ("Axes", Key::X, has_axes)];
+        ui.columns(3, |columns| {
+            for (ui, (name, key, is_on)) in columns.iter_mut().zip(guides) {
+                ui.vertical_centered_justified(|ui| key_button(ui, desk, name, key, is_on));
+            }
+        });
+
+        kit::heading(ui, "Light");
+        light_panel(ui, settings);
+        if let Background::Color(color) = &mut settings.background {
+            kit::row(ui, "Backdrop", |ui| color_button(ui, color));
+        }
+
+        kit::heading(ui, "Camera");
+        let axes = [(UpAxis::Y, "Y is up"), (UpAxis::Z, "Z is up")];
+        if kit::choice(ui, ui.available_width(), &mut settings.up, &axes) {
+            let (bounds, up) = (self.document.scene.bounds(), settings.up);
+            let camera = Camera::framing_with_up(bounds, up);
+            let fitted = self.latest.map_or(camera, |latest| camera.fitted_to(bounds, latest.0.viewport()));
+            self.pane.settle(fitted, bounds.center());
+            self.pane.set_grid(has_grid, &self.document.scene);
+            self.camera_node = None;
+        }
+        self.camera_list(ui);
+    }
+
+    fn camera_list(&mut self, ui: &mut Ui) {
+        let scene = &self.document.scene;
+        let cameras: Vec<_> = scene.cameras().collect();
+        if cameras.is_empty() {
+            return kit::note(ui, "The model has no cameras of its own.");
+        }
+        kit::note(ui, "Look through one of the file's cameras:");
+        egui::ScrollArea::vertical().max_height(170.0).show_rows(ui, 22.0, cameras.len(), |ui, rows| {
+            for &node in &cameras[rows] {
+                let is_parallel = scene.camera(node).is_ok_and(|camera| camera.lens().is_orthographic());
+                let kind = egui::RichText::new(if is_parallel { "orthographic" } else { "perspective" }).small().weak();
+                let button =
+                    egui::Button::new(label(scene, node)).right_text(kind).selected(self.camera_node == Some(node));
+                if ui.add_sized([ui.available_width(), 22.0], button.truncate()).clicked() {
+                    self.camera_node = Some(node);
+                }
+            }
+        });
+    }
+}
