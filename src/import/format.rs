@@ -132,14 +132,15 @@ impl Format {
 
     /// For content that shows none of the formats: the one that the extension names, or what the file is instead.
     fn of_unmarked(head: &[u8], extension: &str) -> Result<Self, Fault> {
-        let starts = |marks: &[&[u8]]| marks.iter().any(|mark| text::trimmed(head).starts_with(mark));
+        let starts =
+            |marks: &[&[u8]]| marks.iter().any(|mark| head.starts_with(mark) || text::trimmed(head).starts_with(mark));
         let by_mark = OTHER_MODELS.iter().find(|(_, marks, _)| starts(marks));
         let other = by_mark.or_else(|| OTHER_MODELS.iter().find(|(_, _, extensions)| extensions.contains(&extension)));
         let cause = if let Some(cause) = impostor(head) {
             cause.to_owned()
         } else if let Some((name, ..)) = other {
             format!("{name} files are not read: export or convert it to glTF (.glb), for instance with Blender")
-        } else if starts(&[b"PK\x03\x04", b"7z\xbc\xaf", b"Rar!"]) || head.starts_with(b"\x1f\x8b") {
+        } else if starts(&[b"PK\x03\x04", b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b"]) {
             "it is a compressed archive: unpack it, and open the model inside".to_owned()
         } else if starts(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"#?RADIANCE"]) {
             format!("it is an image, not a model; {READ} are read")

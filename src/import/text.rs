@@ -95,7 +95,7 @@ pub(super) fn narrowed(source: Source<'_>) -> Result<Source<'_>, Fault> {
     let is_ascii_in = |width: usize, low: usize| {
         let is_ascii =
             |unit: &[u8]| (0..width).all(|at| if at == low { (9..127).contains(&unit[at]) } else { unit[at] == 0 });
-        head.len() == 64 && head.chunks_exact(width).all(is_ascii)
+        head.len() >= 8 && head.chunks_exact(width).all(is_ascii)
     };
     let (width, is_big) = match *head {
         [0xff, 0xfe, 0, 0, ..] => (4, false),

@@ -1,1 +1,16 @@
-//! The readers.
+//! The readers, and what they build on. Every file is made here, in code.
+
+mod animation;
+mod broken;
+mod fixtures;
+mod gltf;
+mod gltf_builder;
+mod gltf_extensions;
+mod gltf_materials;
+mod meshes;
+mod mtl;
+mod mutation;
+mod obj;
+mod ply;
+mod references;
+mod stl;
