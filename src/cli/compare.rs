@@ -63,10 +63,10 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let printed = match args.json {
         true => console::print_json(&json!({
             "same": is_same,
-            "worst": comparison.worst(),
+            "worst": widened(comparison.worst()),
             "worst_at": comparison.worst_at(),
-            "mean": comparison.mean(),
-            "threshold": threshold,
+            "mean": widened(comparison.mean()),
+            "threshold": widened(threshold),
         })),
         false => {
             let verdict = if is_same { "look the same" } else { "differ" };
@@ -78,4 +78,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
         Ok(()) | Err(Failure::ClosedPipe) if !is_same => Err(Failure::Reported(1)),
         printed => printed,
     }
+}
+
+/// With the same shortest decimal, so that 0.1 does not print as 0.10000000149.
+fn widened(value: f32) -> f64 {
+    value.to_string().parse().unwrap_or(value.into())
 }

@@ -32,7 +32,7 @@ pub struct SequenceFlags {
     #[arg(conflicts_with_all = ["views", "turntable"])]
     frames: Option<NonZeroU32>,
 
-    /// Frames a second of the animation, and of a GIF [default: 25]
+    /// Frames a second of the animation, and of a GIF. Alone, it implies --animate [default: 25]
     #[arg(long, value_name = "RATE", value_parser = values::positive, allow_hyphen_values = true)]
     fps: Option<f64>,
 }
@@ -47,7 +47,11 @@ impl SequenceFlags {
     pub fn count(&self, rig: &Rig) -> Option<usize> {
         let views = Some(rig.views().len()).filter(|&views| views > 0);
         let counted = self.turntable.or(self.frames).map(|count| count.get() as usize);
-        views.or(counted).or((!self.animate).then_some(1))
+        views.or(counted).or((!self.animate && self.fps.is_none()).then_some(1))
+    }
+
+    fn plays(&self, rig: &Rig) -> bool {
+        self.animate || self.frames.is_some() || self.count(rig).is_none()
     }
 
     pub fn frames_per_second(&self) -> f64 {
@@ -74,7 +78,7 @@ impl<'a> Sequence<'a> {
     /// `start` is `--time`.
     pub fn new(subject: Subject, rig: &'a Rig, flags: &SequenceFlags, start: Option<f64>) -> Result<Self, Failure> {
         let (mut count, mut clock) = (flags.count(rig).unwrap_or(1), None);
-        if flags.animate || flags.frames.is_some() {
+        if flags.plays(rig) {
             let Some(duration) = subject.duration() else { refuse!("there is no animation to play") };
             let (start, rate) = (start.unwrap_or(0.0), flags.frames_per_second());
             let rest = (duration - start).max(0.0);

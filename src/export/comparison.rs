@@ -33,7 +33,7 @@ pub struct SizeMismatch {
 
 impl Comparison {
     /// The worst error that passes by default. It allows for the ways in which two adapters draw one scene.
-    pub const DEFAULT_THRESHOLD: f32 = 0.15;
+    pub const DEFAULT_THRESHOLD: f32 = 0.1;
 
     /// Compares a picture with a reference.
     ///

@@ -1,1 +1,9 @@
-//! The program, run as a user runs it.
+//! The real program, run on files that the tests write.
+
+mod batches;
+mod cameras;
+mod describing;
+mod failures;
+mod folder;
+mod pictures;
+mod regression;
