@@ -94,7 +94,10 @@ fn milliseconds(time: Duration) -> f64 {
     time.as_nanos() as f64 / 1e6
 }
 
-const FATES: [(&str, fn(&CullStats) -> Tally); 4] = [
+/// One of the things that can become of geometry.
+type Fate = fn(&CullStats) -> Tally;
+
+const FATES: [(&str, Fate); 4] = [
     ("drawn", |culling| culling.drawn),
     ("outside", |culling| culling.outside),
     ("facing_away", |culling| culling.facing_away),
@@ -120,7 +123,7 @@ impl Measurements {
         self.frames.iter().map(|(_, stats)| count(stats)).sum::<u64>().div_ceil(self.frames.len() as u64)
     }
 
-    fn mean_tally(&self, tally: fn(&CullStats) -> Tally) -> (u64, u64) {
+    fn mean_tally(&self, tally: Fate) -> (u64, u64) {
         let instances = self.mean_count(|stats| tally(&stats.culling).instances);
         (instances, self.mean_count(|stats| tally(&stats.culling).triangles))
     }

@@ -32,7 +32,7 @@ Examples:
   clipspace                                    Open the demo
   clipspace robot.glb                          Open a model in the viewer
   clipspace render robot.glb -o robot.png      Render it without a display
-  clipspace info robot.glb                     Count its triangles, and list its cameras and animations
+  clipspace info robot.glb                     Say what is in it
   clipspace trace robot.glb --node gripper     Say why a node is not in the picture
   clipspace render --help                      Show a command's flags and more examples
 

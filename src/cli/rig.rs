@@ -31,6 +31,8 @@ pub struct Framing {
     pub bounds: Aabb,
     /// Whether it must do so from every side of a turntable.
     pub all_around: bool,
+    /// Whether the bounds hold other poses than the scene's present one.
+    pub is_moving: bool,
 }
 
 /// Camera flags that have been checked.
@@ -73,7 +75,7 @@ impl Rig {
     /// The camera for one picture of a scene. `own` is the one that the scene comes with, if any.
     pub fn aim(&self, scene: &Scene, viewport: Viewport, own: Option<Camera>) -> Result<Aim, Failure> {
         let bounds = if self.needs_bounds(own.is_some()) { scene.bounds() } else { Aabb::EMPTY };
-        self.aim_within(scene, viewport, own, Framing { bounds, all_around: false })
+        self.aim_within(scene, viewport, own, Framing { bounds, all_around: false, is_moving: false })
     }
 
     /// Whether [`Rig::aim_within`] looks at the bounds, which are slow to find.
@@ -111,7 +113,8 @@ impl Rig {
             (None, Some(eye)) => Aim { camera: self.looking(eye, target)?, target },
             (None, None) => {
                 let camera = self.with_optics(self.unplaced_camera()?)?;
-                return self.fitted(Aim { camera, target }, viewport, framing);
+                let aim = self.fitted(Aim { camera, target }, viewport, framing)?;
+                return if framing.all_around || framing.is_moving { Ok(aim) } else { closer(aim, scene, viewport) };
             }
         };
         let mut camera = self.with_optics(posed.camera)?;
@@ -183,4 +186,39 @@ impl Rig {
         }
         Ok(Aim { camera: self.turned(Aim { camera: widest.0, target }, -widest.1)?, target })
     }
+}
+
+/// Few models reach the corners of their box, so one picture can be framed more tightly on the vertices themselves.
+fn closer(aim: Aim, scene: &Scene, viewport: Viewport) -> Result<Aim, Failure> {
+    const MARGIN: f64 = 1.1;
+    // Visiting more would delay the picture.
+    const MOST_VERTICES: usize = 2_000_000;
+    if scene.instances().map(|instance| instance.mesh().vertex_count()).sum::<usize>() > MOST_VERTICES {
+        return Ok(aim);
+    }
+    let Aim { camera, target } = aim;
+    let zoom = camera.lens().clip_from_eye(viewport, 1.0, 2.0).diagonal().abs() * MARGIN;
+    let eye_from_world = camera.eye_from_world();
+    let (mut widest, mut least_distance, mut radius) = (0.0f64, 0.0f64, 0.0f64);
+    for position in scene.instances().flat_map(|instance| instance.world_positions()) {
+        let seen = eye_from_world.transform_vector3(position - target);
+        let spread = (seen.x.abs() * zoom.x).max(seen.y.abs() * zoom.y);
+        (widest, least_distance) = (widest.max(spread), least_distance.max(seen.z + spread));
+        radius = radius.max(seen.length_squared());
+    }
+    // The eye stays outside the model, whichever way it is then turned.
+    let distance = least_distance.max(MARGIN * radius.sqrt());
+    let camera = match camera.lens() {
+        _ if widest == 0.0 => camera,
+        Lens::OrthographicFit { extent } if widest < 1.0 => {
+            camera.with_lens(Lens::OrthographicFit { extent: extent * widest })?
+        }
+        lens if !lens.is_orthographic() && distance < camera.eye().distance(target) => {
+            let mut pose = camera.world_from_eye();
+            pose.w_axis = (target - camera.gaze() * distance).extend(1.0);
+            camera.with_pose(pose)?
+        }
+        _ => camera,
+    };
+    Ok(Aim { camera, target })
 }

@@ -90,7 +90,8 @@ impl<'a> Sequence<'a> {
             let is_spread = flags.count(rig).is_some() && flags.fps.is_none();
             clock = Some(Clock { start, step: if is_spread { rest / count as f64 } else { rate.recip() } });
         }
-        let framing = Framing { bounds: Aabb::EMPTY, all_around: flags.turntable.is_some() };
+        let framing =
+            Framing { bounds: Aabb::EMPTY, all_around: flags.turntable.is_some(), is_moving: clock.is_some() };
         let mut sequence = Self { rig, subject, count, clock, framing };
         if rig.needs_bounds(sequence.subject.camera.is_some()) {
             sequence.framing.bounds = sequence.swept_bounds()?;

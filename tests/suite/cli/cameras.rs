@@ -45,6 +45,18 @@ fn whatever_is_left_open_the_whole_model_shows() {
 }
 
 #[test]
+fn a_model_that_leaves_its_boxs_corners_empty_still_fills_the_picture() {
+    let folder = Folder::new();
+    let tips = "v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1\n";
+    folder.write("star.obj", format!("{tips}f 1 3 2 4\nf 3 5 4 6\n"));
+    for flags in ["", "--view isometric"] {
+        folder.run(&format!("render star.obj --size 200x100 --background transparent -o a.png {flags}"));
+        let [_, top, _, bottom] = drawn_box(&folder, "a.png");
+        assert!((3..10).contains(&top) && (75..97).contains(&bottom), "{flags}: {top} to {bottom}");
+    }
+}
+
+#[test]
 fn presets_look_along_the_models_axes() {
     let folder = Folder::new();
     for (flags, right_and_up) in [
