@@ -52,7 +52,7 @@ impl Arm {
             Material::new(Color::hex(0xf2701d)).with_roughness(0.3).with_name("orange paint"),
             Material::new(Color::hex(0x30343c)).with_roughness(0.4).with_name("graphite"),
             Material::metal(Color::hex(0xdde1e6), 0.25).with_name("steel"),
-            Material::metal(Color::hex(0xffd27a), 0.15).with_name("gold"),
+            Material::metal(Color::hex(0xffd98a), 0.3).with_name("gold"),
         ]
         .map(|material| scene.add_material(material));
         let mut at = |mesh, material, y: f64, z: f64| part(scene, mesh, material, [0.0, y, z]);

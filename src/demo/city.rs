@@ -2,11 +2,11 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use clipspace::glam::{DMat4, DQuat, DVec3, IVec3};
+use clipspace::glam::{DMat4, DQuat, DVec3, IVec3, Vec3};
 use clipspace::viewing::transform;
 use clipspace::{Camera, Color, Lens, Material, MaterialId, Mesh, MeshId, Node, NodeId, Scene, Settings};
 
-use super::shapes::moved;
+use super::shapes::{facets, moved};
 use super::textures::{facade, hash};
 use super::{SOUND, looking};
 
@@ -26,9 +26,9 @@ pub fn settings() -> Settings {
 /// A flight down the main street and back, weaving a little.
 pub fn camera(seconds: f64) -> Camera {
     let phase = seconds / 240.0 * TAU;
-    let eye = DVec3::new(0.0, 11.0 + 5.0 * (seconds * 0.21).sin(), 20.0 - 600.0 * phase.sin());
+    let eye = DVec3::new(0.0, 13.0 + 6.0 * (seconds * 0.21).sin(), 2.0 - 600.0 * phase.sin());
     // It turns about where the flight turns back.
-    let heading = FRAC_PI_2 * (1.0 - (8.0 * phase.cos()).tanh()) + 0.16 + 0.3 * (seconds * 0.3).sin();
+    let heading = FRAC_PI_2 * (1.0 - (8.0 * phase.cos()).tanh()) + 0.12 + 0.25 * (seconds * 0.3).sin();
     let camera = looking(eye, eye + DQuat::from_rotation_y(heading) * DVec3::new(0.0, -0.03, -1.0));
     let camera = camera.with_lens(Lens::Perspective { fovy: 55f64.to_radians() });
     camera.and_then(|camera| camera.with_range(1.0, FAR)).expect(SOUND)
@@ -39,6 +39,7 @@ struct Kit {
     slab: MeshId,
     block: MeshId,
     tree: MeshId,
+    car: MeshId,
     facades: Vec<MaterialId>,
     paints: [MaterialId; 4],
     asphalt: MaterialId,
@@ -60,6 +61,7 @@ pub fn scene() -> Scene {
         wall: scene.add_mesh(moved(Mesh::plane(1.0, 1.0), transform::rotate_x(FRAC_PI_2))),
         slab: scene.add_mesh(Mesh::plane(1.0, 1.0)),
         block: scene.add_mesh(Mesh::cuboid([1.0; 3])),
+        car: scene.add_mesh(car()),
         tree: scene.add_mesh(Mesh::cone(0.5, 1.0, 7)),
     };
     for (x, z) in (0..BLOCKS).flat_map(|z| (0..BLOCKS).map(move |x| (x, z))) {
@@ -70,8 +72,22 @@ pub fn scene() -> Scene {
     scene
 }
 
+/// A body with a dark cabin on it, facing +x.
+fn car() -> Mesh {
+    let prism = |low: (f32, f32, f32), high: (f32, f32, f32), side: Color| {
+        let ring = |(y, front, back)| {
+            [(back, 0.9), (front, 0.9), (front, -0.9), (back, -0.9)].map(|(x, z)| Vec3::new(x, y, z))
+        };
+        let (low, high) = (ring(low), ring(high));
+        let wall = move |k: usize| (vec![low[k], low[(k + 1) % 4], high[(k + 1) % 4], high[k]], side);
+        (0..4).map(wall).chain([(high.to_vec(), Color::WHITE)])
+    };
+    let body = prism((0.05, 2.1, -2.1), (0.85, 2.05, -2.05), Color::WHITE);
+    facets(body.chain(prism((0.85, 1.1, -1.7), (1.45, 0.4, -1.2), Color::hex(0x303844))))
+}
+
 impl Kit {
-    /// Adds 39 nodes: the street, the pavement, a kiosk, and on each side a building of five, two trees and two cars.
+    /// Adds 39 nodes: the street, the pavement, a post box, and on each side a building of five, two trees and two cars.
     fn fill(&self, scene: &mut Scene, block: NodeId, random: impl Fn(i32) -> f64) {
         let mut add = |name: &str, mesh, material, frame: DMat4, at: [f64; 3], size: [f64; 3]| {
             let node = Node::new(name).with_transform(frame * transform::translate(at) * transform::scale(size));
@@ -79,7 +95,7 @@ impl Kit {
         };
         add("street", self.slab, self.asphalt, DMat4::IDENTITY, [0.0; 3], [PITCH, 1.0, PITCH]);
         add("pavement", self.block, self.concrete, DMat4::IDENTITY, [0.0, 0.1, 0.0], [44.0, 0.2, 44.0]);
-        add("kiosk", self.block, self.paints[0], DMat4::IDENTITY, [20.5, 1.4, 20.5], [1.8, 2.4, 1.8]);
+        add("post box", self.block, self.paints[0], DMat4::IDENTITY, [20.8, 0.8, 20.8], [0.6, 1.2, 0.6]);
         let quarter_turns = |turns: i32| transform::rotate_y(f64::from(turns) * FRAC_PI_2);
         for side in 0..4 {
             let (frame, random) = (quarter_turns(side), |salt: i32| random(side * 16 + salt));
@@ -95,7 +111,7 @@ impl Kit {
                 let tall = 5.0 + 3.0 * random(k);
                 add("tree", self.tree, self.leaves, frame, [along, 0.2 + tall / 2.0, 20.4], [2.8, tall, 2.8]);
                 let (paint, x) = (self.paints[(random(k + 1) * 4.0) as usize], along + 12.0 * random(k + 2) - 6.0);
-                add("car", self.block, paint, frame, [x, 0.7, 23.6], [4.2, 1.4, 1.8]);
+                add("car", self.car, paint, frame, [x, 0.0, 23.4], [1.0; 3]);
             }
         }
     }

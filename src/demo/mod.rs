@@ -24,7 +24,7 @@ const SOUND: &str = "the demo's own data is valid";
 /// A demo scene at a moment, or with no name the showcase. `None` if there is no demo of that name.
 pub fn still(name: Option<&str>, seconds: f64) -> Option<(Scene, Camera, Settings)> {
     Some(match name {
-        None => (showcase::scene(seconds), showcase::camera(), studio()),
+        None => (showcase::scene(seconds), showcase::camera(), showcase::settings()),
         Some("explorer") => (yard::Yard::at(seconds).scene, yard::camera(), studio()),
         Some("hierarchy") => (workshop::Workshop::at(seconds).scene, workshop::camera(), studio()),
         Some("culling") => (city::scene(), city::camera(seconds), city::settings()),

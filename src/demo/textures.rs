@@ -101,10 +101,12 @@ pub fn brick() -> Material {
 /// A wall of one colour with four windows on each of its floors.
 pub fn facade(floors: u32, wall: Color) -> Material {
     let [r, g, b, _] = wall.to_srgb8();
-    let map = Texture::from_fn(64, 16 * floors, |column, row| {
-        let is_window = (3..13).contains(&(column % 16)) && (4..12).contains(&(row % 16));
+    let map = Texture::from_fn(192, 48 * floors, |column, row| {
+        let (column, row) = (column / 3, row / 3);
+        let is_window = (4..13).contains(&(column % 16)) && (4..12).contains(&(row % 16));
         match hash(IVec3::new(column as i32 / 16, row as i32 / 16, floors as i32)) {
-            _ if !is_window => [r, g, b, 255],
+            _ if row % 16 == 12 && (3..14).contains(&(column % 16)) => [236, 232, 224, 255],
+            _ if !is_window || column % 16 == 8 => [r, g, b, 255],
             chance if chance < 0.12 => [255, 222, 150, 255],
             chance => [52, 74, 92 + (chance * 30.0) as u8, 255],
         }

@@ -1,6 +1,6 @@
 //! The hierarchy demo's scene: the robot arm and the orrery, drawn on the matrix stack.
 
-use clipspace::{Camera, Color, Material, Node, Scene};
+use clipspace::{Camera, Color, Material, Mesh, Node, Scene};
 
 use super::arm::{Arm, Joints};
 use super::orrery::Orrery;
@@ -22,7 +22,7 @@ impl Workshop {
     /// The table alone.
     pub fn new() -> Self {
         let mut scene = Scene::new();
-        add_table(&mut scene, 3.7);
+        add_table(&mut scene, 3.45);
         Self { arm: Arm::new(&mut scene, Detail::FINE), orrery: Orrery::new(&mut scene), scene }
     }
 
@@ -50,14 +50,22 @@ impl Workshop {
 }
 
 /// Adds a round table whose top is at y = 0.
-pub fn add_table(scene: &mut Scene, radius: f32) {
+fn add_table(scene: &mut Scene, radius: f32) {
     let top = Detail { around: 96, bevel: 2 }.puck(radius, 0.2, 0.06);
-    let slate = Material::new(Color::hex(0x8791a0)).with_roughness(0.75).with_name("slate");
-    scene.add_object(Node::new("table").with_translation([0.0, -0.1, 0.0]), top, slate).expect(SOUND);
+    let brass = Material::metal(Color::hex(0xe8c078), 0.35).with_name("brass");
+    let rim = Mesh::tube(f64::from(radius) + 0.03, f64::from(radius) - 0.05, 0.07, 96);
+    let table = [(top, slate()), (rim, brass)].into_iter().fold(Node::new("table"), |table, (mesh, material)| {
+        table.with_mesh(scene.add_mesh(mesh), scene.add_material(material))
+    });
+    scene.add(table.with_translation([0.0, -0.1, 0.0])).expect(SOUND);
 }
 
-pub const FOCUS: [f64; 3] = [0.0, 0.95, -0.3];
+pub fn slate() -> Material {
+    Material::new(Color::hex(0x6b7585)).with_roughness(0.8).with_name("slate")
+}
+
+pub const FOCUS: [f64; 3] = [0.2, 1.2, -0.6];
 
 pub fn camera() -> Camera {
-    looking([0.5, 3.2, 6.0], FOCUS)
+    looking([0.6, 2.9, 4.9], FOCUS)
 }

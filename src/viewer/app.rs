@@ -52,9 +52,8 @@ pub struct Desk<'a> {
 }
 
 impl Desk<'_> {
-    /// Whether a key was pressed an odd number of times, so that it can toggle.
     pub fn pressed(&self, key: Key) -> bool {
-        self.keys.iter().filter(|&&pressed| pressed == key).count() % 2 == 1
+        self.keys.contains(&key)
     }
 
     /// A page's own settings, with the command line's flags laid over them.

@@ -51,7 +51,7 @@ const RIGHT: [Group; 3] = [
             ("V", "Hide or show the selection"),
             ("Esc", "Select nothing"),
             ("P", "Hide or show the panels"),
-            ("F5", "Reload; a changed file does it itself"),
+            ("F5", "Reload now"),
         ],
     ),
     (

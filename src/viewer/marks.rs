@@ -49,6 +49,16 @@ impl<'a> Marks<'a> {
         }
     }
 
+    /// Tints a flat convex quadrilateral.
+    pub fn fill(&self, corners: [DVec3; 4], color: Color32) {
+        let mut mesh = egui::Mesh::default();
+        for place in clip::polygon(&corners, &self.sides).into_iter().filter_map(|corner| self.shown.project(corner)) {
+            mesh.colored_vertex(place, color);
+        }
+        (2..mesh.vertices.len() as u32).for_each(|k| mesh.add_triangle(0, k - 1, k));
+        self.painter.add(mesh);
+    }
+
     /// The twelve edges of a box whose corners are numbered by bits.
     pub fn cage(&self, corners: &[DVec3; 8], width: f32, color: Color32) {
         for [from, to] in cage_edges() {

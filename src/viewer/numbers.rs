@@ -24,7 +24,7 @@ pub fn counted(value: impl TryInto<u64>, thing: &str) -> String {
 pub fn verdict(trace: &Trace, viewport: Viewport) -> String {
     match trace.pixel.filter(|_| trace.inside).map(|pixel| pixel.round() + 0.0) {
         Some(pixel) => {
-            format!("In view, at column {} and row {} of {} × {}.", pixel.x, pixel.y, viewport.width, viewport.height)
+            format!("In view, at pixel {}, {} of {} × {}.", pixel.x, pixel.y, viewport.width, viewport.height)
         }
         None if trace.is_behind_eye() => "Clipped: it is behind the eye.".into(),
         None => format!("Clipped: {}.", trace.outside.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")),
@@ -58,7 +58,7 @@ pub fn short(value: f64) -> String {
 pub fn paint_columns(painter: &Painter, rect: Rect, columns: &[&[f64]], font: &FontId, color: Color32) {
     let (inner, rows) = (rect.shrink2(vec2(4.0, 1.0)), columns.first().map_or(1, |column| column.len()));
     let cell = inner.size() / vec2(columns.len() as f32, rows as f32);
-    let width = ((cell.x / (font.size * 0.602) - 0.3) as usize).min(10);
+    let width = ((cell.x / (font.size * 0.602) - 0.7) as usize).min(10);
     for (x, column) in columns.iter().enumerate() {
         for (y, &value) in column.iter().enumerate() {
             let (text, place) = (fitted(value, width), inner.min + cell * vec2(x as f32 + 1.0, y as f32 + 0.5));

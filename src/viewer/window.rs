@@ -103,7 +103,7 @@ impl Shell {
 
         let mut input = open.input.take_egui_input(&open.window);
         open.backlog.append(&mut input.events);
-        input.events = open.backlog.drain(..frames_worth(&open.backlog)).collect();
+        input.events = open.backlog.drain(..frames_worth(&open.backlog, &self.ctx)).collect();
         let mut output = self.ctx.run_ui(input, |ui| self.app.show(ui, screen.gpu()));
         open.input.handle_platform_output(&open.window, std::mem::take(&mut output.platform_output));
         if open.title != self.app.title() {
@@ -138,10 +138,12 @@ impl Shell {
     }
 }
 
-/// How many of the waiting events one frame can take. egui sees a drag only if the press, the motion and the release
-/// come in different frames, and on a slow adapter all three may arrive during one.
-fn frames_worth(events: &[egui::Event]) -> usize {
+/// How many of the waiting events one frame can take. On a slow adapter many arrive during one, but egui sees a drag
+/// only if its press, motion and release come in different frames, and keys act in their order only if they do too.
+fn frames_worth(events: &[egui::Event], ctx: &egui::Context) -> usize {
     let end = |(index, event): (usize, &egui::Event)| match event {
+        egui::Event::Key { key, pressed: true, .. } if !ctx.input(|input| input.key_down(*key)) => Some(index + 1),
+        egui::Event::Key { key, pressed: false, .. } if ctx.input(|input| input.key_down(*key)) => Some(index + 1),
         egui::Event::PointerButton { pressed: true, .. } => Some(index + 1),
         egui::Event::PointerButton { pressed: false, .. } => Some(index.max(1)),
         _ => None,

@@ -150,7 +150,8 @@ impl Canvas {
             // It runs on these same cores, so waiting loses nothing. A lost device fails the next frame.
             _ = self.host.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
         }
-        self.cost = (stats, started.elapsed().max(stats.gpu_time.unwrap_or_default()));
+        let on_hardware = stats.gpu_time.filter(|_| !self.host.is_software);
+        self.cost = (stats, started.elapsed().max(on_hardware.unwrap_or_default()));
         if stats.pipelines_compiled == 0 && self.drawn.is_some() {
             self.pace.record(level, self.cost.1);
         }

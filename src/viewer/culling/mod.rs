@@ -122,7 +122,7 @@ impl CullingDemo {
 
         kit::heading(ui, "The camera's frame");
         kit::fact(ui, "Time", format!("{:.0} ms", self.cost.1));
-        kit::fact(ui, "Of that, culling and recording", format!("{:.1} ms", self.cost.0.cpu_time.as_secs_f64() * 1e3));
+        kit::fact(ui, "Culling and recording", format!("{:.1} ms", self.cost.0.cpu_time.as_secs_f64() * 1e3));
         kit::fact(ui, "Draw calls", count(self.cost.0.draw_calls));
         kit::note(ui, "Culling never changes the picture, only its cost. The GPU drops back faces whatever is chosen.");
     }
@@ -131,8 +131,8 @@ impl CullingDemo {
 /// Looks down on a camera from behind its shoulder.
 fn from_above(camera: &Camera) -> Pane {
     let ahead = camera.gaze().with_y(0.0).normalize_or(DVec3::NEG_Z);
-    let focus = camera.eye().with_y(0.0) + ahead * 150.0;
-    let eye = focus - ahead * 330.0 + ahead.cross(DVec3::Y) * 190.0 + DVec3::Y * 440.0;
+    let focus = camera.eye().with_y(0.0) + ahead * 190.0;
+    let eye = focus - ahead * 360.0 + ahead.cross(DVec3::Y) * 240.0 + DVec3::Y * 560.0;
     let settings = Settings::default().with_background(Color::hex(0x15181d));
     Pane::new(Camera::look_at(eye, focus, DVec3::Y).unwrap_or_default(), focus, settings)
 }

@@ -33,8 +33,8 @@ const fn fate(name: &'static str, label: u32, paint: u32) -> Fate {
 
 /// In the order in which they are decided.
 pub const FATES: [Fate; 4] = [
-    fate("Outside the view volume", 0x9aa4b4, 0x434a57),
-    fate("Occluded", 0xffb84d, 0xb9772c),
+    fate("Outside the view volume", 0x9aa4b4, 0x4b5361),
+    fate("Occluded", 0xffb84d, 0x94683a),
     fate("Facing away", 0xc79bff, 0xa46bff),
     fate("Drawn", 0x6fe39a, 0x3fe584),
 ];

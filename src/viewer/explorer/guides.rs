@@ -27,7 +27,9 @@ pub fn paint(marks: &Marks<'_>, moment: &Moment, view: &View, is_textbook: bool)
         marks.outline(&ring, 1.0, faded(theme::ACCENT, 0.2 * opacity * flat));
     }
     marks.cage(&corners, 1.3, faded(theme::ACCENT, 0.9 * opacity));
-    marks.axes(moment.shown_from_axes, 0.55 + 0.3 * ease(position - 3.0));
+    marks.fill([0, 1, 3, 2].map(|corner| corners[corner]), faded(theme::ACCENT, 0.09 * opacity * flat));
+    // In eye space the origin is at the edge of the picture, and in NDC the axes must reach out of the cube.
+    marks.axes(moment.shown_from_axes, 0.55 - 0.27 * ease(position - 1.0) + 0.5 * ease((position - 2.0) / 2.0));
 
     // The divide sends the eye to infinity.
     let eye_opacity = opacity * (1.0 - ease((position - 3.0) * 4.0));
@@ -39,10 +41,9 @@ pub fn paint(marks: &Marks<'_>, moment: &Moment, view: &View, is_textbook: bool)
         marks.dot(eye, faded(theme::BRIGHT, eye_opacity));
         marks.label(eye, "eye", faded(theme::BRIGHT, eye_opacity));
     }
-    for (name, [left, right]) in [("near", [2, 3]), ("far", [6, 7])] {
-        if opacity * flat > 0.0 {
-            marks.label(corners[left].midpoint(corners[right]), name, faded(theme::ACCENT, opacity * flat));
-        }
+    if opacity * flat > 0.0 {
+        marks.label(corners[2], "near", faded(theme::ACCENT, opacity * flat));
+        marks.label(corners[6], "far", faded(theme::ACCENT, opacity * flat));
     }
 
     let [width, height] = [view.viewport().width, view.viewport().height];

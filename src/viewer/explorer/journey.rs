@@ -13,7 +13,7 @@ use super::optics::ASPECT;
 pub const SPACES: [&str; 6] = ["Object", "World", "Eye", "Clip", "NDC", "Window"];
 pub const LAST: f64 = 5.0;
 /// The direction from which the outside view first looks.
-pub const OBSERVER: DVec3 = DVec3::new(0.86, 0.40, 0.32);
+pub const OBSERVER: DVec3 = DVec3::new(0.76, 0.4, 0.51);
 /// How deep the window is drawn, for a height of 1.
 const WINDOW_DEPTH: f64 = 0.1;
 
@@ -36,9 +36,9 @@ struct Ball {
 }
 
 impl Ball {
-    /// Centred on the corners, and reaching the other point too.
+    /// Around the corners and one more point.
     fn around(corners: [DVec3; 8], also: DVec3) -> Self {
-        let center = corners.iter().sum::<DVec3>() / 8.0;
+        let center = (corners.iter().sum::<DVec3>() + also) / 9.0;
         Self {
             center,
             radius: corners.iter().chain([&also]).map(|point| point.distance(center)).fold(f64::MIN_POSITIVE, f64::max),

@@ -14,7 +14,7 @@ use clipspace::controls::Controls;
 use clipspace::glam::DVec3;
 use clipspace::viewing::Trace;
 use clipspace::widget::{SceneView, Shown};
-use clipspace::{Aabb, Camera, Color, Scene, Settings, UpAxis, View, Viewport};
+use clipspace::{Aabb, Camera, Color, Lens, Scene, Settings, UpAxis, View, Viewport};
 use egui::{Align2, Key, Panel, Rect, Ui, vec2};
 
 use self::journey::{Journey, OBSERVER, SPACES};
@@ -81,7 +81,9 @@ impl Explorer {
         }
         let (yard, camera) = (Yard::at(seconds), optics.camera().unwrap_or(crate::demo::yard::camera()));
         let seen = SceneView::new(Controls::new(camera, optics.target));
-        let from_outside = Camera::look_at(OBSERVER * 3.0, DVec3::ZERO, DVec3::Y).unwrap_or_default();
+        let from_outside = Camera::look_at(OBSERVER * 4.6, DVec3::ZERO, DVec3::Y).unwrap_or_default();
+        // A long lens, so that the observer's own perspective is not taken for the camera's.
+        let from_outside = from_outside.with_lens(Lens::PerspectiveFit { fov: 0.41 }).unwrap_or(from_outside);
         Self {
             subject: Subject::of(&yard.scene),
             source: Source::Yard { seconds },

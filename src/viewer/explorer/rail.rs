@@ -11,9 +11,9 @@ use crate::viewer::theme;
 
 pub const HEIGHT: f32 = 132.0;
 /// The widths of a vector, a matrix, the divide and the gap between two of them, in characters.
-const WIDTHS: [f32; 4] = [8.6, 27.0, 10.0, 1.2];
+const WIDTHS: [f32; 4] = [8.0, 27.0, 6.5, 1.2];
 /// The handle settles on a space within this many points of it.
-const SNAP: f32 = 16.0;
+const SNAP: f32 = 9.0;
 
 /// One vertex in each space, and what takes it from each to the next. The divide has no matrix.
 pub struct Chain {
@@ -70,7 +70,7 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
     });
     let (name_y, rail_y) = (rect.top() + 14.0, rect.top() + 36.0);
     let cell = |x: f32, width: f32| Rect::from_center_size(pos2(x, rect.top() + 94.0), vec2(width * unit, 68.0));
-    let (painter, font) = (ui.painter(), FontId::monospace((unit / 0.602).clamp(8.5, 12.5)));
+    let (painter, font) = (ui.painter(), FontId::monospace((unit / 0.66).clamp(8.0, 12.5)));
 
     let step = (position as usize).min(4);
     let handle = egui::lerp(stops[step]..=stops[step + 1], (position - step as f64) as f32);
@@ -79,7 +79,7 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
     for (index, &(name, matrix)) in chain.steps.iter().enumerate() {
         let (middle, is_acting) = (stops[index].midpoint(stops[index + 1]), index == step && position.fract() != 0.0);
         let color = if is_acting { theme::ACCENT } else { theme::MUTED };
-        painter.text(pos2(middle, name_y + 1.0), Align2::CENTER_CENTER, format!("{name} →"), theme::SMALL, color);
+        painter.text(pos2(middle, name_y + 1.0), Align2::CENTER_CENTER, name, theme::SMALL, color);
         let (place, color) = (cell(middle, step_width(index)), if is_acting { theme::ACCENT } else { theme::TEXT });
         match matrix {
             Some(matrix) if in_memory_order => paint_matrix(painter, place, matrix.transpose(), &font, color),

@@ -52,8 +52,8 @@ impl Plot {
 
 fn header(ui: &mut Ui, heading: &str, controls: impl FnOnce(&mut Ui)) {
     kit::padding(12, 0).show(ui, |ui| {
-        kit::heading(ui, heading);
         ui.set_min_height(52.0);
+        kit::heading(ui, heading);
         controls(ui);
     });
 }
@@ -65,7 +65,7 @@ pub struct Order {
 
 impl Order {
     pub fn new() -> Self {
-        Self { is_swapped: false, plot: Plot::new([1.6, 4.6, 5.4], [1.0, 0.2, -0.7]) }
+        Self { is_swapped: false, plot: Plot::new([4.9, 4.2, 3.0], [1.1, -0.1, -0.6]) }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -76,7 +76,7 @@ impl Order {
         let slide = |share: f64| transform::translate([2.4 * share, 0.0, 0.0]);
         let turn = |share: f64| transform::rotate_y(share * 80f64.to_radians());
         let (first, second, words): (&dyn Fn(f64) -> DMat4, &dyn Fn(f64) -> DMat4, _) = match self.is_swapped {
-            false => (&turn, &slide, "The right one acts first: it turns, then slides."),
+            false => (&turn, &slide, "Read from the right: it turns, and then slides."),
             true => (&slide, &turn, "It slides, and then swings about the origin."),
         };
         let shown = self.plot.show(ui, &[second(1.0) * first(1.0)], &[first(1.0)]);
@@ -104,19 +104,21 @@ impl Blending {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        header(ui, "Between two poses", |ui| _ = kit::slider(ui, "Share", &mut self.share, 0.0..=1.0, ""));
+        header(ui, "Slerp beside a blend of matrices", |ui| {
+            _ = kit::slider(ui, "Share", &mut self.share, 0.0..=1.0, "")
+        });
         let [from, to] = [-70f64, 80.0].map(|degrees| transform::rotate_y(degrees.to_radians()));
         let ways = [
             ("Slerp", -1.25, transform::interpolate(from, to, self.share)),
-            ("Matrix blend", 1.25, from * (1.0 - self.share) + to * self.share),
+            ("Blend", 1.25, from * (1.0 - self.share) + to * self.share),
         ];
         let placed = ways.map(|(_, x, matrix)| transform::translate([x, 0.0, 0.0]) * matrix);
         let shown = self.plot.show(ui, &placed, &[]);
         let marks = Marks::new(ui, &shown);
         for (name, x, matrix) in ways {
-            let volume = format!("{name}: {:.0}%", 100.0 * matrix.determinant());
+            let volume = format!("{name}: volume {:.0}%", 100.0 * matrix.determinant());
             marks.label(DVec3::new(x, 1.75, 0.0), &volume, theme::AMBER);
         }
-        marks.caption(Align2::CENTER_BOTTOM, "Blended number by number, a turn loses volume.", theme::TEXT);
+        marks.caption(Align2::CENTER_BOTTOM, "Blended number by number, a turn collapses.", theme::TEXT);
     }
 }

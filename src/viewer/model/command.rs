@@ -21,7 +21,7 @@ impl Viewer {
         words.extend(camera_flags(&shown.camera, &shown.view, self.pane.view.controls.distance()));
         words.extend(picture_flags(
             settings,
-            &if self.files().is_empty() { demo::studio() } else { Settings::default() },
+            &if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() },
         ));
         words.extend(desk.launch.lasting_flags.iter().cloned());
         if let Some(time) = self.timeline.time {
@@ -114,7 +114,7 @@ fn picture_flags(settings: &Settings, base: &Settings) -> Vec<String> {
         (settings.msaa != base.msaa).then(|| format!("--msaa {}", settings.msaa)),
         (settings.shadows != base.shadows).then(|| if settings.shadows { "--shadows" } else { "--no-shadows" }.into()),
         number("--exposure", settings.exposure, base.exposure),
-        number("--environment-intensity", light.intensity, 1.0),
+        number("--environment-intensity", light.intensity, base.environment.intensity),
         number("--environment-rotation", light.rotation.to_degrees(), 0.0),
         settings.light_scale.map(|scale| format!("--light-scale {scale}")),
         settings.edges.map(|color| match color == Color::BLACK {

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use clipspace::render::FrameStats;
 use clipspace::widget::Shown;
-use clipspace::{Aabb, Camera, NodeId, Scene, Settings, UpAxis, View, Viewport};
+use clipspace::{Aabb, Camera, Lens, NodeId, Scene, Settings, UpAxis, View, Viewport};
 pub use command::{color_flag, quoted};
 use egui::{Key, Panel, Ui};
 
@@ -31,7 +31,7 @@ use super::marks::Marks;
 use super::pane::Pane;
 use super::{Launch, kit, section};
 use crate::cli::Failure;
-use crate::demo::{self, showcase};
+use crate::demo::showcase;
 
 const TOOLBAR_HEIGHT: f32 = 38.0;
 const STATUS_HEIGHT: f32 = 26.0;
@@ -122,8 +122,11 @@ impl Viewer {
     pub fn with_showcase(desk: &Desk<'_>) -> Self {
         let document = Document { scene: showcase::scene(0.0), ..Document::default() };
         let mut viewer = Self::new(document, None, desk, Viewport::new(1, 1));
-        viewer.pane.view.settings = desk.settings(demo::studio());
-        viewer.pane.settle(showcase::camera().with_lens(Default::default()).unwrap_or_default(), showcase::FOCUS);
+        viewer.pane.view.settings = desk.settings(showcase::settings());
+        viewer.pane.settle(
+            showcase::camera().with_lens(Lens::PerspectiveFit { fov: 0.6 }).unwrap_or_default(),
+            showcase::FOCUS,
+        );
         viewer
     }
 
@@ -272,8 +275,8 @@ impl Viewer {
         if self.inspector == Inspector::Section && self.has_panels {
             section::handles(ui, shown, &mut self.pane.view.settings.clip_planes, self.size.0);
         }
-        if let Some(selection) = self.selection.as_ref().filter(|_| self.inspector == Inspector::Node) {
-            selection.mark(&marks, scene);
+        if let Some(selection) = &self.selection {
+            selection.mark(&marks, scene, self.inspector == Inspector::Node && self.has_panels);
         }
         if let Some(measure) = &mut self.measure {
             measure.follow(&marks, shown, scene);

@@ -38,8 +38,8 @@ impl Viewer {
         kit::heading(ui, "Latest frame");
         kit::fact(ui, "Picture", format!("{} × {}", view.viewport().width, view.viewport().height));
         kit::fact(ui, "Time", milliseconds(time));
-        kit::fact(ui, "Of that, the engine's", milliseconds(stats.cpu_time));
-        if let Some(time) = stats.gpu_time {
+        kit::fact(ui, "Culling and recording", milliseconds(stats.cpu_time));
+        if let Some(time) = stats.gpu_time.filter(|_| !desk.gpu.is_software()) {
             kit::fact(ui, "On the GPU", milliseconds(time));
         }
         kit::fact(ui, "Draw calls", count(stats.draw_calls));

@@ -6,8 +6,11 @@ use clipspace::glam::DVec3;
 use clipspace::inspect::Hit;
 use clipspace::{MaterialId, NodeId, Plane, Scene, View};
 
-use crate::viewer::marks::Marks;
+use crate::viewer::marks::{Marks, cage_edges};
 use crate::viewer::theme;
+
+/// A view, its section planes, and an edition of the scene.
+type Question = (View, Vec<Plane>, u64);
 
 pub struct Selection {
     pub node: NodeId,
@@ -15,7 +18,7 @@ pub struct Selection {
     pub point: Option<DVec3>,
     pub material: Option<MaterialId>,
     /// Whether and why it is seen, and what that was worked out from.
-    pub sight: Option<(String, (View, Vec<Plane>, u64))>,
+    pub sight: Option<(String, Question)>,
 }
 
 impl Selection {
@@ -29,9 +32,16 @@ impl Selection {
         Some(Self { point, material: Some(hit.part.material), ..Self::of_node(node) })
     }
 
-    /// Marks the point that is traced.
-    pub fn mark(&self, marks: &Marks<'_>, scene: &Scene) {
-        if let Ok(world_from_object) = scene.world_transform(self.node) {
+    /// Brackets the corners of its box, which shows whatever its colour, and marks the traced point if that is wanted.
+    pub fn mark(&self, marks: &Marks<'_>, scene: &Scene, with_point: bool) {
+        let boxes = scene.instances_under(self.node).into_iter().flatten().map(|instance| instance.loose_bounds());
+        if let Some(corners) = boxes.reduce(|all, bounds| all.union(bounds)).map(|bounds| bounds.corners()) {
+            for [a, b] in cage_edges().map(|ends| ends.map(|end| corners[end as usize])) {
+                marks.line([a, a.lerp(b, 0.18)], 1.3, theme::ACCENT);
+                marks.line([b, b.lerp(a, 0.18)], 1.3, theme::ACCENT);
+            }
+        }
+        if let Some(world_from_object) = scene.world_transform(self.node).ok().filter(|_| with_point) {
             marks.dot(world_from_object.transform_point3(self.point.unwrap_or_default()), theme::PINK);
         }
     }
