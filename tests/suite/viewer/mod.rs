@@ -1,1 +1,13 @@
-//! The real window, under Xvfb.
+//! The real window, under Xvfb and driven by xdotool.
+
+mod camera;
+mod command;
+mod demos;
+mod desktop;
+mod examples;
+mod files;
+mod fixture;
+mod panels;
+mod shot;
+mod widget;
+mod window;

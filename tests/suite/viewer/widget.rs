@@ -1,0 +1,80 @@
+//! The egui widget, without a window.
+
+use clipspace::widget::{self, SceneView, Shown};
+use clipspace::{Color, Gpu, Mesh, Node, Scene, wgpu};
+use egui::epaint::{PaintCallback, Shape};
+
+struct Host {
+    ctx: egui::Context,
+    scene: Scene,
+    view: SceneView,
+}
+
+impl Host {
+    fn new() -> Self {
+        let mut scene = Scene::new();
+        scene.add_object(Node::new("cube"), Mesh::cuboid([1.0; 3]), Color::WHITE).unwrap();
+        Self { ctx: egui::Context::default(), view: SceneView::framing(&scene), scene }
+    }
+
+    fn install(&self, gpu: &Gpu) {
+        widget::install(&self.ctx, gpu.device(), gpu.queue(), wgpu::TextureFormat::Bgra8Unorm, Default::default());
+    }
+
+    /// One frame, and the picture that it painted.
+    fn frame(&mut self) -> (Shown, Option<PaintCallback>) {
+        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(64.0, 48.0)));
+        let mut shown = None;
+        let mut output = self.ctx.run_ui(egui::RawInput { screen_rect, ..Default::default() }, |ui| {
+            shown = Some(self.view.show(ui, &self.scene))
+        });
+        output.textures_delta.clear();
+        let picture = output.shapes.into_iter().find_map(|clipped| match clipped.shape {
+            Shape::Callback(callback) => Some(callback),
+            _ => None,
+        });
+        (shown.unwrap(), picture)
+    }
+}
+
+#[test]
+fn it_draws_again_after_each_kind_of_change_and_only_then() {
+    let (mut host, own) = (Host::new(), Gpu::new().unwrap());
+    assert!(host.frame().1.is_none(), "there is no device yet");
+    host.install(&own);
+    let changes: [fn(&mut Host); 5] = [
+        |host| host.view.controls.orbit(0.1, 0.0),
+        |host| host.view.settings.exposure = 2.0,
+        |host| host.scene.set_translation(host.scene.find("cube").unwrap(), [0.1, 0.0, 0.0]).unwrap(),
+        |host| {
+            let part = host.scene.instances().next().unwrap().part();
+            host.scene.material_mut(part.material).unwrap().roughness = 0.9;
+        },
+        |host| {
+            let part = host.scene.instances().next().unwrap().part();
+            *host.scene.mesh_mut(part.mesh).unwrap() = Mesh::sphere(0.5, 8);
+        },
+    ];
+    for (index, change) in changes.into_iter().enumerate() {
+        let before = host.frame().1;
+        change(&mut host);
+        let after = host.frame().1;
+        assert!(after.is_some() && after != before, "change {index} was not drawn");
+        assert!(host.frame().1 == after, "change {index} was drawn twice");
+    }
+}
+
+#[test]
+fn a_lost_device_is_an_error_and_a_new_one_mends_it() {
+    let (mut host, doomed) = (Host::new(), Gpu::new().unwrap());
+    host.install(&doomed);
+    assert!(host.frame().0.error.is_none());
+    doomed.device().destroy();
+    host.view.controls.orbit(0.1, 0.0);
+    assert!(host.frame().0.error.is_some_and(|error| error.is_device_failure()));
+
+    host.install(&Gpu::new().unwrap());
+    let (shown, picture) = host.frame();
+    assert!(shown.error.is_none() && picture.is_some());
+    assert_eq!(shown.stats.culling.drawn.triangles, 12);
+}
