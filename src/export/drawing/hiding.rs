@@ -3,7 +3,7 @@
 //! A triangle hides the part of a line that is within its three sides in the picture and behind its plane in space.
 //! Each of the four conditions is linear along the line, so the part is found exactly.
 
-use glam::{DVec2, DVec3, DVec4, Vec3A};
+use glam::{DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 
 use super::stretches::{Stretches, where_positive};
@@ -13,8 +13,9 @@ use crate::viewing::Plane;
 use crate::visibility::bvh::{Box3, Bvh};
 
 /// Triangles reach this many pixels beyond their sides, so that no line shows through the seam between two of them.
-const SEAM: f64 = 0.004;
-/// Stretches shorter than this many pixels are the seam's doing.
+/// Any more, and the thin triangles beside a smooth silhouette would hide it.
+const SEAM: f64 = 1e-7;
+/// Stretches shorter than this many pixels come from rounding, or from cracks in a mesh.
 const CRUMB: f64 = 0.05;
 
 /// A point in two forms, both of which vary linearly across the picture.
@@ -65,8 +66,8 @@ impl Occluder {
     /// The box around its shadow, which reaches to the far plane.
     fn shadow(&self) -> Box3 {
         let [a, b, c] = self.corners;
-        let (min, max) = (a.min(b).min(c) - 2.0 * SEAM, a.max(b).max(c) + 2.0 * SEAM);
-        Box3 { min: Vec3A::from((min.as_vec2(), self.nearest)), max: Vec3A::from((max.as_vec2(), 1.0)) }
+        let (min, max) = ((a.min(b).min(c) - SEAM).as_vec2(), (a.max(b).max(c) + SEAM).as_vec2());
+        Box3 { min: (min.map(f32::next_down), self.nearest).into(), max: (max.map(f32::next_up), 1.0).into() }
     }
 
     fn hides(&self, line: &Line) -> Option<(f64, f64)> {

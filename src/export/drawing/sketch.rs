@@ -73,10 +73,13 @@ impl Pen<'_> {
         self.tolerance = welding.tolerance * stretch;
         let seen = self.in_eye_space(&positions);
         self.edges(edges, &seen);
-        let planes = self.loosened_planes();
+        let (planes, material) = (self.loosened_planes(), self.instance.material());
+        let is_see_through = material.alpha_mode == AlphaMode::Blend && material.base_color.a < 1.0;
         for face in mesh.faces().iter().filter_map(|&face| welding.corners(face)) {
             let corners = face.map(|corner| seen[corner as usize]);
-            self.occluder(corners, &planes);
+            if !is_see_through {
+                self.occluder(corners, &planes);
+            }
             for &plane in self.planes {
                 cut_across(corners, plane, self.tolerance).into_iter().for_each(|cut| self.edge(cut, false));
             }
@@ -154,9 +157,7 @@ impl Pen<'_> {
     }
 
     fn occluder(&mut self, triangle: [DVec3; 3], planes: &[DVec4]) {
-        let material = self.instance.material();
-        let is_see_through = material.alpha_mode == AlphaMode::Blend && material.base_color.a < 1.0;
-        let can_hide = self.style.hidden != HiddenLines::Shown && !is_see_through;
+        let can_hide = self.style.hidden != HiddenLines::Shown;
         let Some((corners, plane)) = can_hide.then(|| self.drawn_part(triangle, planes)).flatten() else { return };
         let fan = (2..corners.len()).map(|k| [corners[0].pixel, corners[k - 1].pixel, corners[k].pixel]);
         self.sketch.occluders.extend(fan.filter_map(|corners| Occluder::new(corners, plane, self.tolerance)));

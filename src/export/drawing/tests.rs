@@ -122,6 +122,25 @@ fn what_reaches_behind_the_eye_is_clipped_and_points_are_dots() {
 }
 
 #[test]
+fn the_silhouette_of_a_fine_mesh_has_no_gaps() {
+    let mut ball = Mesh::sphere(0.3, 120);
+    let dented = ball.positions().iter().map(|&at| at * (1.0 + 0.003 * (at.x * 90.0).sin() * (at.y * 70.0).sin()));
+    ball.set_positions(dented.collect::<Vec<_>>()).unwrap();
+    let scene = scene_of([(ball, scale([1.0, 1.0, 20.0]) * rotate([1.0, 0.3, 0.2], 0.5))]);
+    let drawing = draw(&scene, Preset::Front, &DrawingStyle::default());
+    let steps = drawing.polylines().iter().flat_map(|line| line.points.windows(2));
+    let bearing = |point: DVec2| (point - 299.5).to_angle();
+    let rim = steps.filter(|step| step[0].distance(DVec2::splat(299.5)) > 29.0);
+    let arcs: Vec<DVec2> = rim.map(|step| DVec2::new(bearing(step[0]), bearing(step[1]))).collect();
+    for angle in (-300..300).map(|step| f64::from(step) / 100.0) {
+        let spans = |arc: &DVec2| {
+            (arc.x - arc.y).abs() < 1.0 && (arc.min_element() - 0.005..arc.max_element() + 0.005).contains(&angle)
+        };
+        assert!(arcs.iter().any(spans), "there is a gap at {angle}");
+    }
+}
+
+#[test]
 fn names_stay_text() {
     let mut scene = scene_of([cube()]);
     let node = scene.find("part").unwrap();
