@@ -70,7 +70,7 @@ def measure(engine: str, binary: str, model: Path, pictures: Path) -> Result:
         script = [sys.executable, "-B", str(Path(__file__).with_name(f"with_{engine}.py")), str(model)]
         frames, picture = [*script, str(views)], [*script, str(first), str(png)]
     # Frames come first, so that the driver's shader cache is warm when start-up is timed.
-    frame_ms = statistics.median(json.loads(one.output.splitlines()[-1])["frame_ms"] for one in repeated(frames))
+    frame_ms = statistics.median(json.loads(one.output[one.output.index("{") :])["frame_ms"] for one in repeated(frames))
     starts = repeated(picture)
     pixels = np.asarray(Image.open(png).convert("RGB")).astype(int)
     covered = np.abs(pixels - (255, 0, 255)).max(axis=2) > 24
