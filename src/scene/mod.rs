@@ -8,6 +8,7 @@ mod color;
 mod contents;
 mod draw;
 mod error;
+mod framing;
 mod graph;
 mod handle;
 mod instance;

@@ -217,3 +217,19 @@ fn flat_shading_uses_each_triangles_own_normal() {
     assert_eq!(differing(&picture(&leaning, Shading::Flat), &upright, 1), 0);
     assert_eq!(differing(&picture(&bare, Shading::Lit), &upright, 1), 0);
 }
+
+#[test]
+fn the_first_view_of_an_open_model_is_of_the_side_that_it_faces() {
+    let viewport = clipspace::Viewport::new(40, 30);
+    let first_view = |mesh: Mesh, front: DVec3| {
+        let mut scene = Scene::new();
+        scene.add_object(Node::new("").with_rotation(DQuat::from_rotation_arc(DVec3::Z, front)), mesh, RED).unwrap();
+        let camera = scene.framing(clipspace::UpAxis::Y, viewport);
+        assert!(covered(&offscreen(40, 30, unlit()).render(&scene, &camera).unwrap()) > 30, "facing {front}");
+        camera.gaze()
+    };
+    for front in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
+        assert!(first_view(square(1.0), front).dot(front) < -0.3);
+        assert!(first_view(Mesh::cuboid([1.0; 3]), front).abs_diff_eq(first_view(square(1.0), DVec3::Z), 1e-9));
+    }
+}
