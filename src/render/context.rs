@@ -7,6 +7,8 @@ pub(super) struct Context {
     pub(super) limits: wgpu::Limits,
     pub(super) is_software: bool,
     pub(super) is_gl: bool,
+    /// The step to which vertices are rounded, in pixels: llvmpipe's own, or else the coarsest that Vulkan allows.
+    pub(super) snap: f32,
     /// Counts calls to the renderer.
     pub(super) frame: u64,
     pub(super) stats: FrameStats,
@@ -21,6 +23,7 @@ impl Context {
             limits: device.limits(),
             is_software: info.device_type == wgpu::DeviceType::Cpu,
             is_gl: info.backend == wgpu::Backend::Gl,
+            snap: if info.name.contains("llvmpipe") { 1.0 / 256.0 } else { 1.0 / 16.0 },
             frame: 0,
             stats: FrameStats::default(),
         }

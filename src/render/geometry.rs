@@ -79,6 +79,8 @@ pub(super) struct Piece<'a> {
     /// Where its indices begin among those of all pieces.
     pub(super) first_index: u32,
     pub(super) indices: Cow<'a, [u32]>,
+    /// Whether its vertices are numbered otherwise than in the form as a whole.
+    pub(super) is_renumbered: bool,
     /// The mesh's vertex for each of the piece's, unless they are the same.
     sources: Option<Cow<'a, [u32]>>,
 }
@@ -100,7 +102,13 @@ pub(super) fn pieces(mesh: &Mesh, form: Form, limit: u64) -> Vec<Piece<'_>> {
     let vertices = sources.as_ref().map_or(mesh.vertex_count(), |sources| sources.len());
     let most_vertices = (limit / WIDEST_STREAM_BYTES) as usize;
     if !form.is_wide && vertices <= most_vertices && 4 * indices.len() as u64 <= limit {
-        return Vec::from_iter((!indices.is_empty()).then_some(Piece { mesh, first_index: 0, indices, sources }));
+        return Vec::from_iter((!indices.is_empty()).then_some(Piece {
+            mesh,
+            first_index: 0,
+            indices,
+            is_renumbered: false,
+            sources,
+        }));
     }
     let corners = form.topology(mesh).corners();
     let indices_per_piece = (most_vertices / if form.is_wide { 4 } else { corners }).max(1) * corners;
@@ -123,6 +131,7 @@ pub(super) fn pieces(mesh: &Mesh, form: Form, limit: u64) -> Vec<Piece<'_>> {
             mesh,
             first_index: first_index - indices.len() as u32,
             indices: indices.into(),
+            is_renumbered: true,
             sources: Some(sources.into()),
         }
     };

@@ -19,6 +19,8 @@ const IDLE_FRAMES_OF_EDGES: u64 = 120;
 pub(super) struct Chunk {
     /// Its part of the whole mesh's indices.
     pub(super) range: Range<u32>,
+    /// Whether splitting the mesh gave its vertices new numbers.
+    pub(super) is_renumbered: bool,
     pub(super) indices: wgpu::Buffer,
     pub(super) streams: [Option<wgpu::Buffer>; 5],
     pub(super) morph_offsets: Option<wgpu::Buffer>,
@@ -125,6 +127,7 @@ impl Meshes {
             chunks.push(Arc::new(Chunk {
                 range: piece.first_index..piece.first_index + piece.indices.len() as u32,
                 indices: filled(bytemuck::cast_slice(&piece.indices), BufferUsages::INDEX)?,
+                is_renumbered: piece.is_renumbered,
                 streams,
                 morph_offsets: has_morphs
                     .then(|| filled(bytemuck::cast_slice(&piece.morph_offsets()), BufferUsages::STORAGE))

@@ -168,8 +168,12 @@ impl Recorder<'_> {
                     &[],
                 );
             }
-            if previous.is_none_or(|previous| !Arc::ptr_eq(&previous.chunk, &draw.chunk)) {
-                pass.set_index_buffer(draw.chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
+            let is_new_chunk = previous.is_none_or(|previous| !Arc::ptr_eq(&previous.chunk, &draw.chunk));
+            if is_new_chunk || previous.is_some_and(|previous| previous.is_sieved != draw.is_sieved) {
+                let indices = self.tables.sieved.as_ref().filter(|_| draw.is_sieved).unwrap_or(&draw.chunk.indices);
+                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+            }
+            if is_new_chunk {
                 for (slot, stream) in (1..).zip(&draw.chunk.streams) {
                     stream.iter().for_each(|stream| pass.set_vertex_buffer(slot, stream.slice(..)));
                 }

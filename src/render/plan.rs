@@ -24,7 +24,7 @@ use crate::parallel;
 use crate::scene::{Instance, Material, MaterialId, Mesh, Scene, Topology};
 use crate::viewing::projection::reversed_depth;
 use crate::viewing::{View, Viewport};
-use crate::visibility::{Batch, Culler, Culling, DrawList, Request};
+use crate::visibility::{Batch, Culler, Culling, DrawList, Raster, Request};
 
 /// One draw call, with all that must be bound for it.
 pub(super) struct Draw {
@@ -34,6 +34,8 @@ pub(super) struct Draw {
     pub(super) maps: Option<wgpu::BindGroup>,
     pub(super) is_posed: bool,
     pub(super) chunk: Arc<Chunk>,
+    /// Whether `indices` is in the frame's table of sieved triangles, and not in the chunk's own buffer.
+    pub(super) is_sieved: bool,
     pub(super) indices: Range<u32>,
     pub(super) instances: Range<u32>,
 }
@@ -60,6 +62,8 @@ struct Placed<'a> {
     settings: &'a Settings,
     list: &'a DrawList,
     first_row: u32,
+    /// Where the list's sieved indices begin in the frame's table, if there was room for them.
+    first_sieved: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +86,8 @@ struct Item<'a> {
     slots: Range<u32>,
     /// Only these indices, if not all.
     ranges: Option<&'a [Range<u32>]>,
+    /// These indices of the frame's table will do instead.
+    sieved: Option<Range<u32>>,
     traits: Features,
 }
 
@@ -143,6 +149,9 @@ impl Planner<'_> {
                 0.0
             },
             triangles_per_draw_call: if context.is_software { 0 } else { 4096 },
+            raster: context
+                .is_software
+                .then_some(Raster { snap: context.snap, is_single_sampled: formats.samples == 1 }),
             // Edges show through what would hide their triangles.
             ..Request::new(
                 view,
@@ -152,7 +161,7 @@ impl Planner<'_> {
         };
         culler.cull(scene, &request, list);
         self.resources.context.stats.culling.accumulate(&list.stats);
-        let placed = Placed { scene, settings, list, first_row: self.place(scene, &view, list) };
+        let placed = self.place(layer, &view, list);
         let color = PassPlan {
             viewport: region,
             frame,
@@ -177,7 +186,7 @@ impl Planner<'_> {
         for view in &lighting.shadow_views {
             let culling = if settings.culling == Culling::None { Culling::None } else { Culling::Frustum };
             culler.cull(scene, &Request::new(*view, culling, &settings.clip_planes), list);
-            let placed = Placed { scene, settings, list, first_row: self.place(scene, view, list) };
+            let placed = self.place(layer, view, list);
             let frame = self.resources.frames.push(frame_uniform(scene, view, settings, 0));
             tiles.push(PassPlan {
                 viewport: view.viewport(),
@@ -197,9 +206,9 @@ impl Planner<'_> {
         Ok(LayerPlan { color, data, shadows: (!tiles.is_empty()).then_some((atlas, tiles)), lighting: Some(group) })
     }
 
-    /// Adds a row to the table of instances for each in the list, and returns the first row's index.
-    fn place(&mut self, scene: &Scene, view: &View, list: &DrawList) -> u32 {
-        let Resources { instances, poses, context, .. } = self.resources;
+    /// Adds a list's instances, poses and sieved triangles to the frame's tables.
+    fn place<'a>(&mut self, &Layer { scene, settings, .. }: &Layer<'a>, view: &View, list: &'a DrawList) -> Placed<'a> {
+        let Resources { instances, poses, sieved, context, .. } = self.resources;
         let (placement, eye_from_world, first_row) =
             (scene.placement(), DAffine3::from_mat4(view.eye_from_world()), instances.len());
         let rows = instances.grow(list.order.len());
@@ -219,7 +228,13 @@ impl Planner<'_> {
             pose.morphs.iter().for_each(|&(target, weight)| _ = poses.push(Vec4::new(target as f32, weight, 0.0, 0.0)));
             pose.joints.iter().for_each(|joint| poses.grow(3).copy_from_slice(&[0, 1, 2].map(|row| joint.row(row))));
         }
-        first_row
+        let has_room =
+            4 * (u64::from(sieved.len()) + list.sieved.len() as u64) <= context.limits.max_buffer_size.min(1 << 30);
+        let first_sieved = has_room.then(|| sieved.len());
+        if has_room {
+            sieved.grow(list.sieved.len()).copy_from_slice(&list.sieved);
+        }
+        Placed { scene, settings, list, first_row, first_sieved }
     }
 
     fn draws(&mut self, placed: &Placed<'_>, pass: &Pass) -> Result<Vec<Draw>, RenderError> {
@@ -277,6 +292,11 @@ impl Planner<'_> {
             stroke_width: if is_edges { placed.settings.edge_width } else { material.stroke_width(mesh.topology()) },
             slots: batch.slots.clone(),
             ranges: batch.ranges.clone().filter(|_| !is_edges).map(|ranges| &placed.list.ranges[ranges]),
+            sieved: batch
+                .sieved
+                .clone()
+                .zip(placed.first_sieved)
+                .map(|(run, first)| first + run.start..first + run.end),
             traits: pass.style.clipping.when(batch.is_clipped),
         };
         if !batch.is_posed {
@@ -295,7 +315,7 @@ impl Planner<'_> {
         }
         batch.slots.clone().try_for_each(|slot| {
             let posed = posed_on_cpu(instance(slot));
-            self.item(placed, pass, batch, &Item { mesh: &posed, slots: slot..slot + 1, ..item }, draws)
+            self.item(placed, pass, batch, &Item { mesh: &posed, slots: slot..slot + 1, sieved: None, ..item }, draws)
         })
     }
 
@@ -327,6 +347,7 @@ impl Planner<'_> {
                 stroke_width: 0.0,
                 slots: slot..slot + 1,
                 ranges: None,
+                sieved: None,
                 traits: Features::NONE,
             };
             self.item(placed, pass, batch, &item, draws)?;
@@ -372,6 +393,8 @@ impl Planner<'_> {
         let topology = if form.is_wide { Topology::Triangles } else { topology };
         let instances = placed.first_row + item.slots.start..placed.first_row + item.slots.end;
         let ranges = item.ranges.map_or(Cow::Owned(Vec::from_iter(Some(0..u32::MAX))), Cow::Borrowed);
+        // The sieve knows nothing of a mesh that was split.
+        let sieved = item.sieved.clone().filter(|_| chunks.iter().all(|chunk| !chunk.is_renumbered));
         for &cull in culls {
             // A mirroring lens swaps which faces are culled, as in OpenGL, but not which side is lit.
             let is_clockwise = (batch.is_clockwise != (pass.is_mirrored && item.material.double_sided))
@@ -388,9 +411,13 @@ impl Planner<'_> {
             };
             let pipeline = pipelines.get(context, layouts, key);
             for chunk in chunks {
-                let within =
-                    ranges.iter().map(|range| range.start.max(chunk.range.start)..range.end.min(chunk.range.end));
-                for indices in within.filter(|range| !range.is_empty()) {
+                let Range { start, end } = chunk.range;
+                let within = ranges
+                    .iter()
+                    .map(|range| range.start.clamp(start, end) - start..range.end.clamp(start, end) - start);
+                for indices in
+                    within.filter(|_| sieved.is_none()).chain(sieved.clone()).filter(|range| !range.is_empty())
+                {
                     context.stats.draw_calls += 1;
                     context.stats.triangles +=
                         (indices.len() / 3 * instances.len()) as u64 * u64::from(topology == Topology::Triangles);
@@ -400,7 +427,8 @@ impl Planner<'_> {
                         maps: maps.clone(),
                         is_posed: features.has(Features::POSED),
                         chunk: chunk.clone(),
-                        indices: indices.start - chunk.range.start..indices.end - chunk.range.start,
+                        is_sieved: sieved.is_some(),
+                        indices,
                         instances: instances.clone(),
                     });
                 }

@@ -33,6 +33,7 @@ pub(super) struct Resources {
     pub(super) materials: FrameTable<MaterialUniform>,
     pub(super) instances: FrameTable<InstanceRow>,
     pub(super) poses: FrameTable<Vec4>,
+    pub(super) sieved: FrameTable<u32>,
     /// Bind groups of two buffers, and the last frame that used each: the uniforms', and those for posing.
     pairs: std::collections::HashMap<[wgpu::Buffer; 2], (wgpu::BindGroup, u64)>,
 }
@@ -42,6 +43,7 @@ pub(super) struct Tables {
     pub(super) uniforms: Option<wgpu::BindGroup>,
     pub(super) instances: Option<wgpu::Buffer>,
     pub(super) poses: Option<wgpu::Buffer>,
+    pub(super) sieved: Option<wgpu::Buffer>,
 }
 
 impl Resources {
@@ -62,6 +64,7 @@ impl Resources {
             materials: FrameTable::new("materials", BufferUsages::UNIFORM),
             instances: FrameTable::new("instances", BufferUsages::VERTEX),
             poses: FrameTable::new("poses", BufferUsages::STORAGE),
+            sieved: FrameTable::new("sieved triangles", BufferUsages::INDEX),
             pairs: Default::default(),
             context,
         }
@@ -74,6 +77,7 @@ impl Resources {
         self.materials.clear();
         self.instances.clear();
         self.poses.clear();
+        self.sieved.clear();
         self.meshes.begin_frame(self.context.frame);
         self.textures.begin_frame();
         self.light_maps.begin_frame(self.context.frame);
@@ -88,11 +92,12 @@ impl Resources {
         let materials = self.materials.upload(context, staging, encoder, limit)?;
         let instances = self.instances.upload(context, staging, encoder, limit)?;
         let poses = self.poses.upload(context, staging, encoder, context.storage_limit())?;
+        let sieved = self.sieved.upload(context, staging, encoder, limit)?;
         let sizes = [size_of::<FrameUniform>(), size_of::<MaterialUniform>()];
         let uniforms = frames
             .zip(materials)
             .map(|(frames, materials)| self.pair([frames, materials], &self.layouts.uniforms.clone(), sizes));
-        Ok(Tables { uniforms, instances, poses })
+        Ok(Tables { uniforms, instances, poses, sieved })
     }
 
     /// The bind group for posing a mesh. One without morph targets binds the poses in their place too.

@@ -13,7 +13,7 @@ use crate::parallel;
 use crate::scene::{Mesh, Scene};
 
 /// A mesh with fewer triangles is better drawn whole, together with its other instances.
-const LEAST_TRIANGLES: usize = 4096;
+pub(super) const LARGE_MESH_TRIANGLES: u32 = 4096;
 const MOST_TRIANGLES_PER_CLUSTER: usize = 160;
 
 /// Neighbouring triangles.
@@ -177,7 +177,10 @@ impl Mesh {
     ///
     /// It costs more than it saves in one frame. It lasts until the mesh is changed, and clones share it.
     pub fn optimize(&self) {
-        if self.faces().len() >= LEAST_TRIANGLES && self.joints().is_empty() && self.morph_targets().is_empty() {
+        if self.faces().len() >= LARGE_MESH_TRIANGLES as usize
+            && self.joints().is_empty()
+            && self.morph_targets().is_empty()
+        {
             self.derived(|| Clusters::new(self));
         }
     }

@@ -5,17 +5,16 @@ use std::ops::Range;
 use glam::{DAffine3, DMat4, DVec4, Mat4, Vec4};
 
 use super::bvh::Box3;
+use super::clusters::LARGE_MESH_TRIANGLES;
 use super::draw_list::{DrawList, Sorter};
-use super::groups::Groups;
+use super::groups::{Group, Groups};
 use super::instance_tree::{InstanceTree, Tree};
 use super::occlusion::OcclusionBuffer;
+use super::sieve::{Raster, Sieve, Sifter};
 use super::volume::{Volume, bits, world_planes};
 use super::{Clusters, CullStats, Culling, Verdict, levels_of_detail, occluders};
 use crate::scene::{Instance, Scene};
 use crate::viewing::{Aabb, Plane, View, Viewport};
-
-/// A mesh with more triangles is searched for occluders only once it has been optimised.
-const MOST_TRIANGLES_TO_SEARCH: u32 = 4096;
 
 /// What a draw list is wanted for.
 #[derive(Clone)]
@@ -31,6 +30,8 @@ pub(crate) struct Request<'a> {
     pub(crate) depth_resolution: f32,
     /// Up to this many culled triangles are drawn anyway where that saves a draw call.
     pub(crate) triangles_per_draw_call: u32,
+    /// The rasteriser, if it is so slow that triangles are worth testing one by one.
+    pub(crate) raster: Option<Raster>,
 }
 
 impl<'a> Request<'a> {
@@ -45,7 +46,13 @@ impl<'a> Request<'a> {
             highlighted,
             depth_resolution: 0.0,
             triangles_per_draw_call: 0,
+            raster: None,
         }
+    }
+
+    /// Whether a group's instances get a draw call each, so that their triangles can be sieved.
+    pub(super) fn sieves(&self, group: &Group) -> bool {
+        self.raster.is_some() && group.triangles >= LARGE_MESH_TRIANGLES && !group.is_blended
     }
 
     /// Whether a clip plane cuts, or may cut, what is in a box.
@@ -83,6 +90,7 @@ pub struct Culler {
     groups: Groups,
     occlusion: OcclusionBuffer,
     sorter: Sorter,
+    sifter: Sifter,
     /// A bit for each instance.
     kept: Vec<u64>,
     /// The instances within the view volume that are not drawn.
@@ -148,6 +156,33 @@ impl Culler {
             (&mut list.stats, self.groups.totals());
         outside.instances = instances - drawn.instances - facing_away.instances - occluded.instances;
         outside.triangles = triangles - drawn.triangles - facing_away.triangles - occluded.triangles;
+        self.sieve(scene, request, list);
+    }
+
+    fn sieve(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
+        /// Bounds the memory of what passes.
+        const MOST_INDICES: usize = 3 << 22;
+        let Some(raster) = request.raster.filter(|_| request.culling == Culling::All) else { return };
+        let (mut work, mut batches, mut indices) = (Vec::new(), Vec::new(), 0);
+        for batch in list.batches.iter_mut().filter(|batch| !batch.is_posed && batch.level_of_detail == 0) {
+            let instance = scene.instance(list.order[batch.slots.start as usize]);
+            if request.sieves(self.groups.of(instance.index)) {
+                let whole = || Vec::from_iter(Some(0..instance.mesh().indices().len() as u32));
+                let runs = batch.ranges.clone().map_or_else(whole, |ranges| list.ranges[ranges].to_vec());
+                let count: usize = runs.iter().map(ExactSizeIterator::len).sum();
+                if indices + count <= MOST_INDICES {
+                    indices += count;
+                    let clusters = Clusters::of(instance.mesh()).filter(|_| batch.is_clustered);
+                    work.push((Sieve::new(instance, clusters, &request.view, raster), runs));
+                    batches.push(batch);
+                }
+            }
+        }
+        for (batch, kept) in batches.into_iter().zip(self.sifter.sift(&work, &mut list.sieved)) {
+            batch.sieved = Some(kept);
+        }
+        list.stats.sieved.triangles = (indices - list.sieved.len()) as u64 / 3;
+        list.stats.drawn.triangles -= list.stats.sieved.triangles;
     }
 
     /// Visits a hierarchy from near to far, so that what hides others is in the occlusion buffer before they are met.
@@ -168,7 +203,7 @@ impl Culler {
         let (instances, triangles) = self.groups.totals();
         let budget = (triangles as usize * 6).clamp(300_000, 4_000_000);
         let may_occlude =
-            request.culling == Culling::All && (instances > 1 || triangles > u64::from(MOST_TRIANGLES_TO_SEARCH));
+            request.culling == Culling::All && (instances > 1 || triangles >= u64::from(LARGE_MESH_TRIANGLES));
         let is_orthographic = request.view.is_orthographic();
         let is_large = |bounds: Box3| {
             let size = bounds.max - bounds.min;
@@ -234,7 +269,8 @@ impl Culler {
             && instance.pose().is_none()
             && !request.clips(&instance.loose_bounds())
             && request.level_of_detail(instance) == 0;
-        if !is_drawn_whole || (group.triangles > MOST_TRIANGLES_TO_SEARCH && !group.is_clustered) {
+        // Searching a large mesh for occluders does not pay for one picture.
+        if !is_drawn_whole || (group.triangles >= LARGE_MESH_TRIANGLES && !group.is_clustered) {
             return;
         }
         let cells_from_mesh = self.occlusion.cells_from_world * DMat4::from(instance.world_from_positions());

@@ -35,7 +35,7 @@ pub struct Tally {
     pub triangles: u64,
 }
 
-/// Where a scene's geometry went. The first four add up to all that is not hidden.
+/// Where a scene's geometry went. The tallies add up to all that is not hidden.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CullStats {
@@ -47,6 +47,9 @@ pub struct CullStats {
     pub facing_away: Tally,
     /// Hidden behind other things.
     pub occluded: Tally,
+    /// Triangles of large meshes that were found, one by one, to touch no sample or to face away. This is done on
+    /// software adapters alone.
+    pub sieved: Tally,
     /// Triangles among those kept that a simpler level of detail spared.
     pub simplified_triangles: u64,
 }
@@ -65,6 +68,7 @@ impl CullStats {
         self.outside.add(other.outside.instances, other.outside.triangles);
         self.facing_away.add(other.facing_away.instances, other.facing_away.triangles);
         self.occluded.add(other.occluded.instances, other.occluded.triangles);
+        self.sieved.add(other.sieved.instances, other.sieved.triangles);
         self.simplified_triangles += other.simplified_triangles;
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Batch {
     pub(crate) slots: Range<u32>,
     /// Its part of [`DrawList::ranges`], if only some of the mesh's clusters are drawn.
     pub(crate) ranges: Option<Range<usize>>,
+    /// Its part of [`DrawList::sieved`], which then says more exactly than `ranges` what must be drawn.
+    pub(crate) sieved: Option<Range<u32>>,
     pub(crate) level_of_detail: u8,
     pub(crate) is_clockwise: bool,
     pub(crate) is_clipped: bool,
@@ -37,6 +39,8 @@ pub(crate) struct DrawList {
     pub(crate) batches: Vec<Batch>,
     /// Runs of a clustered mesh's indices.
     pub(crate) ranges: Vec<Range<u32>>,
+    /// The indices of the triangles that passed the sieve.
+    pub(crate) sieved: Vec<u32>,
     pub(crate) stats: CullStats,
 }
 
@@ -99,7 +103,7 @@ impl Sorter {
         morton::radix_sort(&mut self.keys, DISTANCE_BITS);
         self.pending.clear();
         self.batch_of_key.clear();
-        self.batch_opaque(groups);
+        self.batch_opaque(request, groups);
         self.batch_blended(scene, request, groups);
         self.emit(scene, groups, list);
     }
@@ -125,7 +129,7 @@ impl Sorter {
     }
 
     /// Also moves the blended instances to the end of `keys`.
-    fn batch_opaque(&mut self, groups: &Groups) {
+    fn batch_opaque(&mut self, request: &Request<'_>, groups: &Groups) {
         self.latest_of_group.clear();
         self.latest_of_group.resize(groups.groups.len(), NONE);
         let mut blended = Vec::new();
@@ -136,7 +140,8 @@ impl Sorter {
                 blended.push(key);
                 return false;
             }
-            let is_alone = group.members == 1 || (group.is_clustered && entry.traits >> LEVEL_SHIFT == 0);
+            let is_culled_within = (group.is_clustered || request.sieves(group)) && entry.traits >> LEVEL_SHIFT == 0;
+            let is_alone = group.members == 1 || is_culled_within;
             let rank = (u8::from(!group.is_surface), if is_alone { distance } else { distance & BAND_MASK });
             let latest = &mut self.latest_of_group[entry.group as usize];
             let mut batch = if is_alone { NONE } else { *latest };
@@ -188,6 +193,7 @@ impl Sorter {
     fn emit(&mut self, scene: &Scene, groups: &Groups, list: &mut DrawList) {
         list.batches.clear();
         list.ranges.clear();
+        list.sieved.clear();
         list.stats = CullStats::default();
         let mut sequence: Vec<usize> = (0..self.pending.len()).collect();
         sequence.sort_by_key(|&batch| {
@@ -210,6 +216,7 @@ impl Sorter {
                 part: group.part,
                 slots: end - count..end,
                 ranges: None,
+                sieved: None,
                 level_of_detail,
                 is_clockwise: traits & CLOCKWISE != 0,
                 is_clipped: traits & CLIPPED != 0,

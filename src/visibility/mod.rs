@@ -13,6 +13,7 @@ mod lod;
 mod morton;
 mod occluders;
 mod occlusion;
+mod sieve;
 mod solid;
 mod volume;
 
@@ -23,3 +24,4 @@ pub(crate) use clusters::{Clusters, renumber_by_first_use};
 pub(crate) use culler::Request;
 pub(crate) use draw_list::{Batch, DrawList};
 pub(crate) use lod::levels_of_detail;
+pub(crate) use sieve::Raster;

@@ -89,7 +89,10 @@ fn culling_never_changes_the_picture() {
 
             let stats = target.stats().culling;
             let culled = [stats.outside, stats.facing_away, stats.occluded].map(|tally| tally.triangles);
-            assert_eq!(stats.drawn.triangles + culled.iter().sum::<u64>(), scene.triangle_count());
+            assert_eq!(
+                stats.drawn.triangles + stats.sieved.triangles + culled.iter().sum::<u64>(),
+                scene.triangle_count()
+            );
             removed = [0, 1, 2].map(|kind| removed[kind] + culled[kind]);
         }
     }
@@ -140,6 +143,30 @@ fn an_optimised_solid_loses_its_far_side_but_not_when_seen_from_within() {
     assert!(target.stats().triangles < scene.triangle_count() * 55 / 100, "{:?}", target.stats());
     assert_eq!(covered(&target.render(&scene, &looking([0.0, 0.0, 0.5], DVec3::ZERO)).unwrap()), 32 * 32);
     assert!(target.stats().triangles < scene.triangle_count() / 4);
+}
+
+#[test]
+fn triangles_between_pixel_centres_are_dropped_without_a_trace() {
+    let mesh = Mesh::torus(0.7, 0.3, 300);
+    let mut target = offscreen(160, 120, plain());
+    for seed in 0..10 {
+        let (mut random, mut scene) = (Random(seed), Scene::new());
+        let node = Node::new("")
+            .with_rotation(random.rotation())
+            .with_scale(random.vector(0.5, 1.5) * random.choose(&[1.0, -1.0]));
+        scene.add_object(node, mesh.clone(), Material::default().with_double_sided(random.chance(0.5))).unwrap();
+        if seed == 5 {
+            scene.optimize();
+        }
+        let camera = looking(random.vector(-1.0, 1.0).normalize() * random.between(1.0, 5.0), random.vector(-0.5, 0.5));
+        let [none, all] = [Culling::None, Culling::All].map(|culling| {
+            target.settings.culling = culling;
+            target.capture(&scene, &camera).unwrap()
+        });
+        assert!(all == none, "seed {seed}");
+        let drawn = target.stats().culling.drawn.triangles;
+        assert!(!target.gpu().is_software() || drawn < scene.triangle_count() / 2, "seed {seed}: {drawn} drawn");
+    }
 }
 
 #[test]
