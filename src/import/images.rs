@@ -78,12 +78,20 @@ pub(super) fn decode(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Textu
 
 /// Turns pixels of `N` bytes into pixels of 4 in place, in the order that overwrites none before it is read.
 fn repack<const N: usize>(data: &mut [u8], count: usize, convert: impl Fn([u8; N]) -> [u8; 4]) {
-    let step = |pixel: usize| {
-        let bytes = &data[N * pixel..N * pixel + N];
-        let rgba = convert(std::array::from_fn(|at| bytes[at]));
-        data[4 * pixel..4 * pixel + 4].copy_from_slice(&rgba);
+    const BLOCK: usize = 1024;
+    let mut stored = [[0; N]; BLOCK];
+    let step = |block: usize| {
+        let (first, end) = (block * BLOCK, count.min((block + 1) * BLOCK));
+        stored[..end - first].as_flattened_mut().copy_from_slice(&data[N * first..N * end]);
+        data[4 * first..4 * end]
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(&stored)
+            .for_each(|(out, &pixel)| *out = convert(pixel));
     };
-    if N < 4 { (0..count).rev().for_each(step) } else { (0..count).for_each(step) }
+    let blocks = 0..count.div_ceil(BLOCK);
+    if N < 4 { blocks.rev().for_each(step) } else { blocks.for_each(step) }
 }
 
 /// The pixel of `texture` that lies at a pixel of an image of another size.

@@ -98,6 +98,14 @@ impl Scene {
         self.insert(self.slot(parent)?, node)
     }
 
+    #[cfg(feature = "gltf")]
+    pub(crate) fn reserve_nodes(&mut self, more: usize) {
+        self.nodes.reserve(more);
+        self.parent_from_node.reserve(more);
+        self.visible.reserve(more);
+        self.factors.reserve(more);
+    }
+
     fn insert(&mut self, parent: u32, node: Node) -> Result<NodeId, SceneError> {
         fn put<T>(table: &mut Vec<T>, key: Key, value: T) {
             match table.get_mut(key.index as usize) {
@@ -108,8 +116,14 @@ impl Scene {
         let parent_from_node = checked_affine(node.parent_from_node)?;
         node.parts.iter().try_for_each(|&part| self.check_part(part))?;
         let Node { name, parts, camera, light, .. } = node;
-        let extras = (camera.is_some() || light.is_some())
-            .then(|| Box::new(Extras { camera, camera_rank: fresh_stamp(), light, ..Extras::default() }));
+        let extras = (camera.is_some() || light.is_some()).then(|| {
+            Box::new(Extras {
+                camera: camera.map(|boxed| *boxed),
+                camera_rank: fresh_stamp(),
+                light,
+                ..Extras::default()
+            })
+        });
         let children = Siblings::default();
         let key = self.nodes.insert(NodeData { name, parent, children, previous: NONE, next: NONE, parts, extras });
         put(&mut self.parent_from_node, key, parent_from_node);

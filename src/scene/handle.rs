@@ -61,6 +61,12 @@ impl<T> Default for Slots<T> {
 }
 
 impl<T> Slots<T> {
+    #[cfg(feature = "gltf")]
+    pub(super) fn reserve(&mut self, more: usize) {
+        self.stamps.reserve(more);
+        self.values.reserve(more);
+    }
+
     pub(super) fn insert(&mut self, value: T) -> Key {
         let stamp = (fresh_stamp() as u32).max(1);
         let index = self.free.pop().unwrap_or_else(|| {

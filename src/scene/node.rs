@@ -14,7 +14,7 @@ pub struct Part {
 
 /// The rotation and scale that a matrix was composed from. They are kept because a matrix does not give them back
 /// when it flattens or mirrors, and animation sets one without the other.
-pub(super) type Factors = (DQuat, DVec3);
+pub(crate) type Factors = (DQuat, DVec3);
 
 /// The description of a node, to be given to [`Scene::add`](super::Scene::add).
 ///
@@ -27,7 +27,7 @@ pub struct Node {
     pub(super) factors: Option<Factors>,
     pub(super) visible: bool,
     pub(super) parts: Vec<Part>,
-    pub(super) camera: Option<Camera>,
+    pub(super) camera: Option<Box<Camera>>,
     pub(super) light: Option<Light>,
 }
 
@@ -47,13 +47,20 @@ impl Node {
 
     /// Also draws this mesh with this material.
     pub fn with_mesh(mut self, mesh: MeshId, material: MaterialId) -> Self {
+        // Most nodes have one part, and a list would grow to four at once.
+        self.parts.reserve_exact(usize::from(self.parts.is_empty()));
         self.parts.push(Part { mesh, material });
         self
     }
 
+    #[cfg(feature = "gltf")]
+    pub(crate) fn with_parts(self, parts: &[Part]) -> Self {
+        Self { parts: parts.to_vec(), ..self }
+    }
+
     /// Carries a camera, whose own pose is taken relative to the node.
     pub fn with_camera(self, camera: Camera) -> Self {
-        Self { camera: Some(camera), ..self }
+        Self { camera: Some(Box::new(camera)), ..self }
     }
 
     /// Carries a light.
@@ -89,7 +96,7 @@ impl Node {
         self.with_factors((rotation, scale.into()))
     }
 
-    fn with_factors(self, (rotation, scale): Factors) -> Self {
+    pub(crate) fn with_factors(self, (rotation, scale): Factors) -> Self {
         let translation = self.parent_from_node.w_axis.truncate();
         let parent_from_node = DMat4::from_scale_rotation_translation(scale, rotation, translation);
         Self { parent_from_node, factors: Some((rotation, scale)), ..self }

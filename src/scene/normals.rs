@@ -6,7 +6,8 @@
 
 use glam::{Vec3, Vec3A};
 
-use super::{Mesh, Topology, Welder};
+use super::weld::point_of_each_vertex;
+use super::{Mesh, Topology};
 
 /// Which edges are smooth.
 pub(crate) struct Smoothing<F> {
@@ -56,12 +57,6 @@ impl Mesh {
         mesh.data_mut().normals = normals;
         mesh
     }
-}
-
-fn point_of_each_vertex(positions: &[Vec3]) -> Vec<u32> {
-    let mut welder = Welder::with_capacity(positions.len());
-    // Adding zero turns −0 into 0.
-    positions.iter().map(|&position| welder.number((position + 0.0).to_array().map(f32::to_bits), || ())).collect()
 }
 
 /// The corners, sorted by their points, and where each point's run of them ends.

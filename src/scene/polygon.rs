@@ -33,7 +33,7 @@ impl Triangulator {
             self.outline.clear();
             self.outline.extend((0..count).map(|corner| flatten(offset(corner))));
             let fan_folds = self.outline[1..].windows(2).any(|edge| edge[0].perp_dot(edge[1]) <= 0.0);
-            if fan_folds && count <= Self::MAX_CONCAVE_CORNERS {
+            if fan_folds && count <= Self::MAX_CONCAVE_CORNERS && !self.is_tangle() {
                 self.clip_ears();
             }
         }
@@ -41,6 +41,21 @@ impl Triangulator {
             self.corners.extend((2..count as u32).flat_map(|corner| [0, corner - 1, corner]));
         }
         &self.corners
+    }
+
+    /// Whether a sample of a long outline's edges cross each other so often that it has no inside to speak of. Searching
+    /// one for ears would take minutes.
+    fn is_tangle(&self) -> bool {
+        const SHORT: usize = 256;
+        let count = self.outline.len();
+        let edge = |at: usize| (self.outline[at % count], self.outline[(at + 1) % count]);
+        let straddles =
+            |(a, b): (DVec2, DVec2), (c, d): (DVec2, DVec2)| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0;
+        let crosses = |&at: &usize| {
+            let (one, other) = (edge(at), edge(at * 7919 + at / 7));
+            straddles(one, other) && straddles(other, one)
+        };
+        count > SHORT && (0..count).filter(crosses).count() > count / SHORT
     }
 
     fn clip_ears(&mut self) {

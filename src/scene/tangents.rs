@@ -3,29 +3,68 @@
 use bevy_mikktspace::{Geometry, TangentSpace};
 use glam::{Vec2, Vec3, Vec4};
 
+use super::weld::point_of_each_vertex;
 use super::{Mesh, MeshError};
 
+/// The algorithm recurses through the triangles around a point, and takes quadratic time in their number. Where more
+/// than this meet, it is shown several points a rounding error apart.
+const MOST_AROUND_A_POINT: u32 = 128;
+
+/// A mesh's triangles as the algorithm sees them.
 struct Corners<'a> {
     mesh: &'a Mesh,
     uvs: &'a [Vec2],
-    /// Brings positions to about unit size, where the algorithm's products neither overflow nor vanish.
-    scale: f32,
+    /// Those with three distinct points. For each of the others it would search the whole mesh.
+    faces: Vec<u32>,
+    /// For each of their corners, brought to about unit size, where products neither overflow nor vanish.
+    positions: Vec<Vec3>,
+    /// For each of the mesh's corners; zero until one is found.
     tangents: Vec<Vec4>,
 }
 
-impl Corners<'_> {
-    fn vertex(&self, face: usize, corner: usize) -> usize {
-        self.mesh.indices()[3 * face + corner] as usize
+impl<'a> Corners<'a> {
+    fn of(mesh: &'a Mesh, uv_set: usize) -> Self {
+        let reach = mesh.positions().iter().fold(0f32, |reach, point| reach.max(point.abs().max_element()));
+        let scale = (-reach.log2().round().clamp(-120.0, 120.0)).exp2();
+        let scaled: Vec<Vec3> = mesh.positions().iter().map(|&position| position * scale).collect();
+        let points = point_of_each_vertex(&scaled);
+        let (mut faces, mut positions, mut around) = (Vec::new(), Vec::new(), vec![0; points.len()]);
+        for (number, face) in (0..).zip(mesh.faces()) {
+            let [a, b, c] = face.map(|vertex| points[vertex as usize]);
+            if a != b && b != c && c != a {
+                faces.push(number);
+                positions.extend(face.map(|vertex| {
+                    let (position, seen) = (scaled[vertex as usize], &mut around[points[vertex as usize] as usize]);
+                    *seen += 1;
+                    position + Vec3::X * (((*seen - 1) / MOST_AROUND_A_POINT) as f32 * 2.0 * f32::EPSILON)
+                }));
+            }
+        }
+        Self { mesh, uvs: mesh.uvs(uv_set), faces, positions, tangents: vec![Vec4::ZERO; mesh.indices().len()] }
     }
 
-    fn unit_normal(&self, face: usize, corner: usize) -> Vec3 {
-        self.mesh.normals()[self.vertex(face, corner)].normalize_or(Vec3::Z)
+    fn vertex(&self, face: usize, corner: usize) -> usize {
+        self.mesh.faces()[self.faces[face] as usize][corner] as usize
+    }
+
+    /// The tangent at each corner. One without takes another's of its vertex, or any that lies in the surface.
+    fn finish(mut self) -> Vec<Vec4> {
+        let mut at_vertex = vec![Vec4::ZERO; self.mesh.vertex_count()];
+        for (&tangent, &vertex) in self.tangents.iter().zip(self.mesh.indices()).filter(|(it, _)| it.w != 0.0) {
+            at_vertex[vertex as usize] = tangent;
+        }
+        for (tangent, &vertex) in self.tangents.iter_mut().zip(self.mesh.indices()).filter(|(it, _)| it.w == 0.0) {
+            let any =
+                || self.mesh.normals()[vertex as usize].normalize_or(Vec3::Z).any_orthonormal_vector().extend(1.0);
+            *tangent = Some(at_vertex[vertex as usize]).filter(|other| other.w != 0.0).unwrap_or_else(any);
+        }
+        self.tangents
     }
 }
 
 impl Geometry for Corners<'_> {
     fn num_faces(&self) -> usize {
-        self.mesh.faces().len()
+        self.faces.len()
     }
 
     fn num_vertices_of_face(&self, _: usize) -> usize {
@@ -33,11 +72,11 @@ impl Geometry for Corners<'_> {
     }
 
     fn position(&self, face: usize, corner: usize) -> [f32; 3] {
-        (self.mesh.positions()[self.vertex(face, corner)] * self.scale).into()
+        self.positions[3 * face + corner].into()
     }
 
     fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.unit_normal(face, corner).into()
+        self.mesh.normals()[self.vertex(face, corner)].normalize_or(Vec3::Z).into()
     }
 
     fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
@@ -48,9 +87,8 @@ impl Geometry for Corners<'_> {
 
     fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
         let found = space.map(|space| Vec4::from(space.tangent_encoded()));
-        self.tangents[3 * face + corner] = found
-            .filter(|tangent| tangent.truncate().length_squared() > 0.5)
-            .unwrap_or_else(|| self.unit_normal(face, corner).any_orthonormal_vector().extend(1.0));
+        let unit = found.filter(|tangent| (0.5..2.0).contains(&tangent.truncate().length_squared()));
+        self.tangents[3 * self.faces[face] as usize + corner] = unit.unwrap_or_default();
     }
 }
 
@@ -69,14 +107,12 @@ impl Mesh {
             return Err(MeshError::MissingUvs(uv_set));
         }
         let mesh = if self.normals().is_empty() { self.with_generated_normals(0.0) } else { self };
-        let reach =
-            mesh.positions().iter().fold(f32::MIN_POSITIVE, |reach, point| reach.max(point.abs().max_element()));
-        let scale = (-reach.log2().round().clamp(-120.0, 120.0)).exp2();
-        let tangents = vec![Vec4::new(1.0, 0.0, 0.0, 1.0); mesh.indices().len()];
-        let mut corners = Corners { mesh: &mesh, uvs: mesh.uvs(uv_set), scale, tangents };
-        // The error type has no values.
-        let _ = bevy_mikktspace::generate_tangents(&mut corners);
-        let at_corner = corners.tangents;
+        let mut corners = Corners::of(&mesh, uv_set);
+        if !corners.faces.is_empty() {
+            // The error type has no values.
+            let _ = bevy_mikktspace::generate_tangents(&mut corners);
+        }
+        let at_corner = corners.finish();
         let (mesh, tangents) = mesh.split_by_corner(|corner| at_corner[corner]);
         mesh.with_tangents(tangents)
     }

@@ -5,6 +5,7 @@ use std::hash::Hash;
 
 use bytemuck::Pod;
 use foldhash::fast::RandomState;
+use glam::Vec3;
 
 use super::Mesh;
 
@@ -25,6 +26,13 @@ impl<K: Hash + Eq> Welder<K> {
             next
         })
     }
+}
+
+/// Numbers the distinct positions, and gives each vertex the number of its own.
+pub(super) fn point_of_each_vertex(positions: &[Vec3]) -> Vec<u32> {
+    let mut welder = Welder::with_capacity(positions.len());
+    // Adding zero turns −0 into 0.
+    positions.iter().map(|&position| welder.number((position + 0.0).to_array().map(f32::to_bits), || ())).collect()
 }
 
 impl Mesh {

@@ -65,8 +65,9 @@ pub(super) struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
+    /// Takes the buffers out of the document, so that a data URI is not held beside its bytes.
     pub(super) fn open(
-        document: &Document,
+        document: &mut Document,
         model: &'a Source,
         mut chunk: Option<Range<u64>>,
         context: &Context,
@@ -94,14 +95,15 @@ impl<'a> Buffers<'a> {
             others.push(source);
             Ok::<_, Fault>(Storage::Other(others.len() - 1))
         };
-        let storage = document.buffers.iter().enumerate().map(|(index, buffer)| {
-            match buffer.uri.as_ref().map(|uri| &*uri.0).filter(|uri| !uri.is_empty()) {
-                Some(uri) => load(uri).map_err(|fault| fault.about(describe(uri, "buffers", index))),
-                None => chunk.take().map(Storage::Chunk).ok_or_else(|| {
-                    Fault::invalid(format!("buffers[{index}] has no URI, and there is no binary chunk for it"))
-                }),
-            }
-        });
+        let storage =
+            std::mem::take(&mut document.buffers).into_iter().enumerate().map(|(index, buffer)| {
+                match Some(&*buffer.uri).filter(|uri| !uri.is_empty()) {
+                    Some(uri) => load(uri).map_err(|fault| fault.about(describe(uri, "buffers", index))),
+                    None => chunk.take().map(Storage::Chunk).ok_or_else(|| {
+                        Fault::invalid(format!("buffers[{index}] has no URI, and there is no binary chunk for it"))
+                    }),
+                }
+            });
         Ok(Self {
             model,
             storage: storage.collect(),
@@ -127,6 +129,12 @@ impl<'a> Buffers<'a> {
 }
 
 impl Gltf<'_> {
+    /// Reads an image or compressed data. It counts as memory, since any number of views may name the same bytes.
+    pub(super) fn bytes<'s>(&self, span: Span<'s>) -> Result<Cow<'s, [u8]>, Fault> {
+        self.memory.spend(span.len as usize, 1)?;
+        span.bytes()
+    }
+
     /// The bytes of a buffer view, decompressed.
     pub(super) fn view(&self, index: usize) -> Result<Span<'_>, Fault> {
         let view = item(&self.document.buffer_views, "bufferViews", index)?;

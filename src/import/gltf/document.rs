@@ -3,7 +3,6 @@
 //! The gltf crate's types do not serve: they hold transforms as `f32`, which moves a model that stands far from the
 //! origin, and they reject legal files, such as those with compressed or view-less accessors.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -13,7 +12,7 @@ use super::material_document::{Material, Sampler, Texture};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Document<'a> {
+pub(super) struct Document {
     pub(super) asset: Asset,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) extensions_used: Vec<String>,
@@ -31,16 +30,16 @@ pub(super) struct Document<'a> {
     pub(super) accessors: Vec<Accessor>,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) buffer_views: Vec<View>,
-    #[serde(default, deserialize_with = "or_default", borrow)]
-    pub(super) buffers: Vec<Buffer<'a>>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub(super) buffers: Vec<Buffer>,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) materials: Vec<Material>,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) textures: Vec<Texture>,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) samplers: Vec<Sampler>,
-    #[serde(default, deserialize_with = "or_default", borrow)]
-    pub(super) images: Vec<Image<'a>>,
+    #[serde(default, deserialize_with = "or_default")]
+    pub(super) images: Vec<Image>,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) cameras: Vec<Camera>,
     #[serde(default, deserialize_with = "or_default")]
@@ -99,13 +98,13 @@ pub(super) struct Scene {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Node {
-    pub(super) name: Option<String>,
+    pub(super) name: Option<Box<str>>,
     #[serde(deserialize_with = "or_default")]
-    pub(super) children: Vec<Int>,
+    pub(super) children: Box<[Int]>,
     pub(super) matrix: Option<Box<[f64; 16]>>,
     pub(super) translation: Option<[f64; 3]>,
     pub(super) rotation: Option<[f64; 4]>,
-    pub(super) scale: Option<[f64; 3]>,
+    pub(super) scale: Option<Box<[f64; 3]>>,
     pub(super) mesh: Link,
     pub(super) skin: Link,
     pub(super) camera: Link,
@@ -240,21 +239,17 @@ pub(super) struct View {
     pub(super) extensions: Option<Box<super::meshopt::ViewExtensions>>,
 }
 
-/// Borrowed from the JSON where it can be: it may hold a whole buffer.
 #[derive(Deserialize)]
-pub(super) struct Uri<'a>(#[serde(borrow)] pub(super) Cow<'a, str>);
-
-#[derive(Deserialize)]
-pub(super) struct Buffer<'a> {
-    #[serde(borrow)]
-    pub(super) uri: Option<Uri<'a>>,
+pub(super) struct Buffer {
+    #[serde(default, deserialize_with = "or_default")]
+    pub(super) uri: String,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Image<'a> {
-    #[serde(borrow)]
-    pub(super) uri: Option<Uri<'a>>,
+pub(super) struct Image {
+    #[serde(default, deserialize_with = "or_default")]
+    pub(super) uri: String,
     #[serde(default)]
     pub(super) buffer_view: Link,
 }

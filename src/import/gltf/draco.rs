@@ -25,9 +25,9 @@ pub(super) struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     pub(super) fn new(gltf: &Gltf, how: &'a Compression) -> Result<Self, Fault> {
-        let packed = gltf.view(how.buffer_view.0)?.bytes()?;
+        let packed = gltf.bytes(gltf.view(how.buffer_view.0)?)?;
         let room = gltf.memory.left();
-        // The decoder's own tables take about a hundred bytes a triangle.
+
         let allowance = DecodeLimits::default()
             .with_max_points(limits::VERTICES.most.min(room / 32))
             .with_max_faces(limits::TRIANGLES.most.min(room / 32))

@@ -10,16 +10,9 @@ use super::document::{Asset, Document};
 use crate::import::error::{Fault, Place};
 use crate::import::text;
 
-/// The text as UTF-8, with `null` for the bare `NaN` and `Infinity` that Python writes.
-pub(super) fn repaired(bytes: Cow<'_, [u8]>) -> Cow<'_, str> {
-    let text = match bytes {
-        Cow::Borrowed(bytes) => str::from_utf8(bytes).map_or_else(|_| text::name(bytes).into(), Cow::from),
-        Cow::Owned(bytes) => String::from_utf8(bytes).unwrap_or_else(|error| text::name(error.as_bytes())).into(),
-    };
+/// The text with `null` for the bare `NaN` and `Infinity` that Python writes, if it has any.
+fn without_nan(text: &str) -> Option<String> {
     const NOT_JSON: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
-    if NOT_JSON[..2].iter().all(|word| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_none()) {
-        return text;
-    }
     let (mut mended, mut copied) = (String::new(), 0);
     let (mut in_string, mut is_escaped) = (false, false);
     for (at, byte) in text.bytes().enumerate() {
@@ -33,10 +26,15 @@ pub(super) fn repaired(bytes: Cow<'_, [u8]>) -> Cow<'_, str> {
             copied = at + word.len();
         }
     }
-    if copied == 0 { text } else { (mended + &text[copied..]).into() }
+    (copied > 0).then(|| mended + &text[copied..])
 }
 
-pub(super) fn parse(json: &str) -> Result<Document<'_>, Fault> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Document, Fault> {
+    let json = str::from_utf8(bytes).map_or_else(|_| text::name(bytes).into(), Cow::from);
+    parse_text(&json).or_else(|fault| without_nan(&json).map_or(Err(fault), |mended| parse_text(&mended)))
+}
+
+fn parse_text(json: &str) -> Result<Document, Fault> {
     #[derive(Deserialize)]
     struct Header {
         asset: Asset,

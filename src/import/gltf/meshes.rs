@@ -2,6 +2,7 @@
 //! many lists of indices use it.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -64,14 +65,18 @@ impl Gltf<'_> {
                 uses.push((mesh, index, member.distinct));
             }
         }
-        let done = std::sync::atomic::AtomicUsize::new(1);
-        let build = |family: &Family| {
+        let (done, first_failure) = (AtomicUsize::new(1), AtomicUsize::new(usize::MAX));
+        let build = |(at, family): (usize, &Family)| {
+            // Only the first fault is told, so what comes after one need not be read.
+            if at > first_failure.load(Relaxed) {
+                return Ok(Vec::new());
+            }
             let meshes = self.family(family).map_err(within_primitive(family.members[0].place));
-            let done = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-            self.context.progress(0.2 + 0.6 * done as f32 / families.len() as f32);
+            first_failure.fetch_min(if meshes.is_ok() { usize::MAX } else { at }, Relaxed);
+            self.context.progress(0.2 + 0.6 * done.fetch_add(1, Relaxed) as f32 / families.len() as f32);
             meshes
         };
-        let built: Vec<_> = families.par_iter().map(build).collect();
+        let built: Vec<_> = families.par_iter().enumerate().map(build).collect();
         let mut distinct = vec![None; member_of.len()];
         for (family, meshes) in families.iter().zip(built) {
             for (member, mesh) in family.members.iter().zip(meshes?) {

@@ -33,7 +33,7 @@ impl Gltf<'_> {
         let unpacked = self.buffers.unpacked[index].get_or_init(|| {
             let packed = self.buffers.span(how.buffer.0, how.byte_offset.0, how.byte_length.0)?;
             self.memory.spend(how.count.0, 2 * how.byte_stride.0)?;
-            Ok(Source::Memory(unpack(&packed.bytes()?, how)?.into()))
+            Ok(Source::Memory(unpack(&self.bytes(packed)?, how)?.into()))
         });
         unpacked.as_ref().map(Span::whole).map_err(|fault| fault.about("it cannot be decompressed"))
     }

@@ -52,7 +52,7 @@ const OPTIONAL_EXTENSIONS: &[(&str, &str, bool)] = &[
 
 /// A document and its data.
 struct Gltf<'a> {
-    document: &'a Document<'a>,
+    document: &'a Document,
     buffers: Buffers<'a>,
     /// The bytes that the scene may still take.
     memory: Budget,
@@ -64,13 +64,12 @@ pub(super) fn read(source: &Source, format: Format, context: &Context) -> Result
         Format::Glb => container::chunks(source)?,
         _ => (0..source.len(), None),
     };
-    let json = json::repaired(source.range(json)?);
-    let document = json::parse(&json)?;
+    let mut document = json::parse(&source.range(json)?)?;
     check_extensions(&document, context)?;
     context.progress(0.2);
 
     let hierarchy = Hierarchy::of(&document, context)?;
-    let buffers = Buffers::open(&document, source, binary, context)?;
+    let buffers = Buffers::open(&mut document, source, binary, context)?;
     let memory = Budget::new(Limit::unfolded_bytes(buffers.stored_bytes()));
     let gltf = Gltf { document: &document, buffers, memory, context };
     gltf.check_node_count(&hierarchy)?;

@@ -39,21 +39,13 @@ impl Placed {
 }
 
 fn placed_by(node: Node, translation: Option<DVec3>, rotation: Option<DVec4>, scale: Option<DVec3>) -> Node {
-    let node = node.with_translation(translation.unwrap_or_default());
-    let node = match rotation.and_then(DVec4::try_normalize) {
-        Some(rotation) => node.with_rotation(DQuat::from_vec4(rotation)),
-        None => node,
-    };
-    scale.into_iter().fold(node, Node::with_scale)
+    let rotation = rotation.and_then(DVec4::try_normalize).map_or(DQuat::IDENTITY, DQuat::from_vec4);
+    node.with_factors((rotation, scale.unwrap_or(DVec3::ONE))).with_translation(translation.unwrap_or_default())
 }
 
 /// Exporters leave rounding errors, or zeros, in the last row.
 fn affine(matrix: DMat4) -> DMat4 {
     DAffine3::from_mat4(matrix).into()
-}
-
-fn drawing(node: Node, parts: &[Part]) -> Node {
-    parts.iter().fold(node, |node, part| node.with_mesh(part.mesh, part.material))
 }
 
 impl Gltf<'_> {
@@ -93,6 +85,7 @@ impl Gltf<'_> {
                 .and_then(|node| Ok(scene.add(node)?))
                 .map_err(within("nodes", index))
         };
+        scene.reserve_nodes(hierarchy.nodes().count());
         // Made in the document's order, so that their numbers follow it, and then linked from the top down.
         for index in hierarchy.nodes() {
             placed.first[index] = Some(add(scene, index)?);
@@ -117,7 +110,7 @@ impl Gltf<'_> {
             }
         }
         for (mesh, parts) in document.meshes.iter().zip(parts).filter(|_| document.nodes.is_empty()) {
-            scene.add(drawing(Node::new(mesh.name.clone().unwrap_or_default()), parts))?;
+            scene.add(Node::new(mesh.name.clone().unwrap_or_default()).with_parts(parts))?;
         }
         self.add_cameras(hierarchy, &placed, scene)?;
         Ok(placed)
@@ -131,7 +124,8 @@ impl Gltf<'_> {
         let name = name.unwrap_or_default();
         self.memory.spend(name.len(), 1)?;
         let matrix = source.matrix.as_deref().map(DMat4::from_cols_array).filter(|&matrix| matrix != DMat4::IDENTITY);
-        let (translation, scale) = (source.translation.map(DVec3::from), source.scale.map(DVec3::from));
+        let (translation, scale) =
+            (source.translation.map(DVec3::from), source.scale.as_deref().copied().map(DVec3::from));
         let mut node = match matrix {
             Some(matrix) => Node::new(name).with_transform(affine(matrix)),
             None => placed_by(Node::new(name), translation, source.rotation.map(DVec4::from), scale),
@@ -139,7 +133,7 @@ impl Gltf<'_> {
         if let Some(mesh) = source.mesh.0
             && self.instance_count(source)?.is_none()
         {
-            node = drawing(node, &parts[mesh]);
+            node = node.with_parts(&parts[mesh]);
         }
         let Some(extensions) = &source.extensions else { return Ok(node) };
         let light =
@@ -184,7 +178,7 @@ impl Gltf<'_> {
             for at in 0..count {
                 let [translation, scale] = [&translations, &scales].map(|table| table.get(at).map(|it| it.as_dvec3()));
                 let node = placed_by(Node::new(""), translation, rotations.get(at).map(|it| it.as_dvec4()), scale);
-                instances.push(scene.add_child(parent, drawing(node, parts))?);
+                instances.push(scene.add_child(parent, node.with_parts(parts))?);
             }
         }
         placed.instances.insert(index, instances);

@@ -54,8 +54,7 @@ impl Gltf<'_> {
     }
 
     fn decode(&self, wanted: BTreeSet<usize>) -> Result<Images, Fault> {
-        let uri =
-            |index: usize| self.document.images[index].uri.as_ref().map(|uri| &*uri.0).filter(|uri| !uri.is_empty());
+        let uri = |index: usize| Some(&*self.document.images[index].uri).filter(|uri| !uri.is_empty());
         let subject =
             |index: usize| format!("the texture {}", describe(uri(index).unwrap_or("data:"), "images", index));
         let mut users: BTreeMap<Origin, Vec<usize>> = BTreeMap::new();
@@ -76,7 +75,7 @@ impl Gltf<'_> {
         let read = |origin: Origin| match origin {
             Origin::File(path) => self.context.texture(&path),
             Origin::Inline(bytes) => decode(&bytes),
-            Origin::View(view) => decode(&self.view(view)?.bytes()?),
+            Origin::View(view) => decode(&self.bytes(self.view(view)?)?),
         };
         let jobs = Vec::from_iter(users).into_par_iter().with_max_len(1);
         let decoded: Vec<_> = jobs.map(|(origin, users)| (read(origin), users)).collect();

@@ -46,7 +46,8 @@ impl<'a> Vertices<'a> {
         {
             return Ok(Some(values));
         }
-        self.gltf.floats(index).map(Some)
+        // Some exporters list attributes that have no elements.
+        Ok(Some(self.gltf.floats(index)?).filter(|values| !values.is_empty()))
     }
 
     /// Gives a mesh of these vertices' positions all their other attributes.

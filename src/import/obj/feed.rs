@@ -23,7 +23,8 @@ pub(super) fn parse(source: &Source, survey: &mut Survey, context: &Context) -> 
         text
     });
     let (statements, has_colors) = (Statements::new(source, &report), survey.has_colors);
-    let mut feed = Feed { statements, has_colors, batches, text: Vec::new(), taken: 0, fault: None };
+    let paint = std::mem::take(&mut survey.paint).into_iter();
+    let mut feed = Feed { statements, has_colors, paint, batches, text: Vec::new(), taken: 0, fault: None };
     let options = tobj::LoadOptions { single_index: true, ..tobj::LoadOptions::default() };
     match tobj::load_obj_buf(&mut feed, &options, |_| Ok(Default::default())) {
         Ok((models, _)) => Ok(models.into_iter().map(|model| model.mesh).collect()),
@@ -39,6 +40,7 @@ pub(super) fn parse(source: &Source, survey: &mut Survey, context: &Context) -> 
 struct Feed<'a, B> {
     statements: Statements<'a>,
     has_colors: bool,
+    paint: std::vec::IntoIter<[u8; 3]>,
     batches: B,
     text: Vec<u8>,
     taken: usize,
@@ -52,7 +54,14 @@ impl<B: Iterator<Item = Vec<u8>>> Feed<'_, B> {
         self.taken = 0;
         while self.statements.advance()? {
             if let (keyword @ (b"v" | b"vt" | b"vn"), rest) = self.statements.current() {
-                return write_vertex(&mut self.text, keyword, rest, self.has_colors);
+                write_vertex(&mut self.text, keyword, rest, self.has_colors)?;
+                if keyword == b"v"
+                    && let Some([r, g, b]) = self.paint.next().map(|rgb| rgb.map(|byte| f32::from(byte) / 255.0))
+                {
+                    write!(self.text, " {r} {g} {b}")?;
+                }
+                self.text.push(b'\n');
+                return Ok(());
             }
         }
         self.text = self.batches.next().unwrap_or_default();
@@ -81,7 +90,7 @@ fn write_vertex(out: &mut Vec<u8>, keyword: &[u8], rest: &[u8], has_colors: bool
             _ => write!(out, " {NO_COLOR} {NO_COLOR} {NO_COLOR}")?,
         }
     }
-    out.push(b'\n');
+
     Ok(())
 }
 

@@ -53,6 +53,8 @@ pub(super) struct Survey {
     /// The names of the materials that parts use.
     pub(super) materials: Vec<Vec<u8>>,
     pub(super) has_colors: bool,
+    /// The sRGB colours that ZBrush lists in comments, one for each vertex.
+    pub(super) paint: Vec<[u8; 3]>,
 }
 
 /// The tables that a corner's indices point into.
@@ -70,7 +72,8 @@ struct Surveyor {
     smoothing: u32,
     object: Option<usize>,
     /// The group and material that the names stand for, once a primitive has needed them.
-    current: Option<(usize, Option<usize>)>,
+    group: Option<usize>,
+    material: Option<Option<usize>>,
     last_part: usize,
     group_of: HashMap<(Option<usize>, String), usize>,
     material_of: HashMap<Vec<u8>, usize>,
@@ -106,14 +109,19 @@ impl Surveyor {
             b"vt" => self.counts[1] += 1,
             b"vn" => self.counts[2] += 1,
             b"f" | b"fo" | b"l" | b"p" => self.primitives(keyword, rest, line, context)?,
-            b"o" => (self.object_name, self.object, self.group_name, self.current) = (name(), None, None, None),
-            b"g" => (self.group_name, self.current) = (name(), None),
-            b"usemtl" => (self.material_name, self.current) = (rest.to_vec(), None),
+            b"o" => (self.object_name, self.object, self.group_name, self.group) = (name(), None, None, None),
+            b"g" => (self.group_name, self.group) = (name(), None),
+            b"usemtl" => (self.material_name, self.material) = (rest.to_vec(), None),
             b"mtllib" => self.survey.libraries.push(rest.to_vec()),
             b"s" => {
                 let word = numbers(rest).next().unwrap_or_default();
                 let named = u32::from(!word.is_empty() && !word.eq_ignore_ascii_case(b"off") && word != b"null");
                 self.smoothing = text::integer(word).map_or(named, |group| (group as u32).min(UNGROUPED - 1));
+            }
+            b"#MRGB" => {
+                let value = |digits: &[u8]| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
+                let colors = rest.chunks_exact(8).map_while(value).map(u32::to_be_bytes);
+                self.survey.paint.extend(colors.map(|[_mask, rgb @ ..]| rgb));
             }
             b"curv" | b"curv2" | b"surf" => context.warn("free-form curves and surfaces are not read"),
             [] | [b'#', ..] | b"vp" | b"cstype" | b"deg" | b"bmat" | b"step" | b"parm" | b"trim" | b"hole" => {}
@@ -209,8 +217,9 @@ impl Surveyor {
     /// Begins a statement in the part that the primitive belongs to, and returns the text that its corners go into.
     #[inline]
     fn begin(&mut self, topology: Topology, attributes: [bool; 2], context: &Context) -> &mut Vec<u8> {
-        let (group, material) = self.current.unwrap_or_else(|| (self.group(context), self.material()));
-        self.current = Some((group, material));
+        let group = self.group.unwrap_or_else(|| self.named_group(context));
+        let material = self.material.unwrap_or_else(|| self.named_material());
+        (self.group, self.material) = (Some(group), Some(material));
         let (part, survey) = (Part { group, material, topology, attributes }, &mut self.survey);
         if survey.parts.get(self.last_part) != Some(&part) {
             self.last_part = *self.part_of.entry(part).or_insert_with(|| {
@@ -234,7 +243,7 @@ impl Surveyor {
         &mut batch.text
     }
 
-    fn group(&mut self, context: &Context) -> usize {
+    fn named_group(&mut self, context: &Context) -> usize {
         let groups = &mut self.survey.groups;
         let mut add = |name: &str, object: Option<usize>| {
             groups.push(Group { name: name.to_owned(), object });
@@ -250,7 +259,7 @@ impl Surveyor {
         }
     }
 
-    fn material(&mut self) -> Option<usize> {
+    fn named_material(&mut self) -> Option<usize> {
         // Blender writes these for faces with no material.
         if matches!(&*self.material_name, b"" | b"(null)") {
             return None;
@@ -273,6 +282,9 @@ impl Surveyor {
         let [vertices, _, normals] = self.counts;
         if vertices == 0 {
             return Err(Fault::invalid("it has no vertices: no line of it is an OBJ 'v' statement"));
+        }
+        if self.survey.has_colors || self.survey.paint.len() as u64 != vertices {
+            self.survey.paint.clear();
         }
         if self.survey.parts.is_empty() {
             for vertex in 1..=vertices {

@@ -62,7 +62,7 @@ impl Item<'_> {
                 list.push(values.next(property.value)?);
             }
         }
-        Ok(())
+        values.end_item()
     }
 }
 

@@ -9,39 +9,54 @@ pub(super) trait Values {
     /// Moves on to the next vertex, face or other item.
     fn begin_item(&mut self) -> Result<(), Fault>;
     fn next(&mut self, scalar: Scalar) -> Result<f64, Fault>;
+    fn end_item(&self) -> Result<(), Fault> {
+        Ok(())
+    }
     /// Where the item begins.
     fn place(&self) -> Place;
 }
 
-/// One item a line. Values past those that the header names are ignored.
+/// Each item begins a line. It may go on over further lines if it ends with one; if it has a line to itself, values past
+/// those that the header names are ignored.
 pub(super) struct Text<'a> {
     stream: Stream<'a>,
     /// How many bytes of the line are still to be read.
     left: usize,
+    item_line: u64,
 }
 
 impl<'a> Text<'a> {
     pub(super) fn new(stream: Stream<'a>) -> Self {
-        Self { stream, left: 0 }
+        Self { stream, left: 0, item_line: 0 }
+    }
+
+    /// Moves on to a line with values. False at the end of the file.
+    fn advance(&mut self) -> Result<bool, Fault> {
+        while self.stream.advance()? {
+            let line = self.stream.line();
+            if !line.is_empty() && !line.starts_with(b"comment") && !line.starts_with(b"#") {
+                self.left = line.len();
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 
 impl Values for Text<'_> {
     fn begin_item(&mut self) -> Result<(), Fault> {
-        while self.stream.advance()? {
-            let line = self.stream.line();
-            if !line.is_empty() && !line.starts_with(b"comment") && !line.starts_with(b"#") {
-                self.left = line.len();
-                return Ok(());
-            }
+        let has_line = self.advance()?;
+        self.item_line = self.stream.line_number();
+        if has_line {
+            return Ok(());
         }
         Err(Fault::invalid("the file is cut off: it ends before all that its header promises"))
     }
 
     #[inline]
     fn next(&mut self, scalar: Scalar) -> Result<f64, Fault> {
-        if self.left == 0 {
-            return Err(Fault::invalid("the line has fewer values than the header gives it"));
+        if self.left == 0 && !self.advance()? {
+            return Err(too_few_values());
         }
         let line = self.stream.line();
         let (word, rest) = text::split_word(&line[line.len() - self.left..]);
@@ -50,9 +65,17 @@ impl Values for Text<'_> {
         whole.map_or_else(|| text::number(word), |whole| Ok(whole as f64))
     }
 
-    fn place(&self) -> Place {
-        Place::Line(self.stream.line_number())
+    fn end_item(&self) -> Result<(), Fault> {
+        if self.left > 0 && self.stream.line_number() > self.item_line { Err(too_few_values()) } else { Ok(()) }
     }
+
+    fn place(&self) -> Place {
+        Place::Line(self.item_line)
+    }
+}
+
+fn too_few_values() -> Fault {
+    Fault::invalid("the line has fewer values than the header gives it")
 }
 
 pub(super) struct Binary<'a, const BIG_ENDIAN: bool> {

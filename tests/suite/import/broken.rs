@@ -80,6 +80,7 @@ fn ply_faults_name_their_place() {
         ("float y", "real y", "line 5: 'real'"),
         ("float z", "float w", "line 3: the vertices lack"),
         ("end_header\n", "", "line 9: the header has no 'end_header'"),
+        ("2 2 0", "2 2", "line 12: the line has fewer"),
         ("2 2 0", "2 nan 0", "line 12: a vertex's position is not finite"),
         ("2 3\n", "2 4\n", "line 14: there is no vertex 4"),
         ("2 3\n", "2\n", "line 14: the line has fewer"),

@@ -78,3 +78,22 @@ fn tangents_split_where_the_image_is_mirrored() {
     let tangents: Vec<Vec4> = mesh.indices().iter().map(|&vertex| mesh.tangents()[vertex as usize]).collect();
     assert_eq!(tangents, [[Vec4::new(1.0, 0.0, 0.0, 1.0); 3], [Vec4::new(-1.0, 0.0, 0.0, -1.0); 3]].concat());
 }
+
+#[test]
+fn tangents_are_found_around_a_point_where_very_many_triangles_meet() {
+    const RAYS: u32 = 20_000;
+    let rim = (0..RAYS).map(|at| Quat::from_rotation_z(TAU * at as f32 / RAYS as f32) * Vec3::X);
+    let positions: Vec<Vec3> = rim.chain([Vec3::ZERO]).collect();
+    let faces = (0..RAYS).flat_map(|at| [[RAYS, at, (at + 1) % RAYS], [at, at, RAYS]]);
+    let mesh = Mesh::triangles(positions.clone(), faces).unwrap();
+    let mesh = mesh.with_uvs(0, positions.iter().map(|point| [point.x, -point.y])).unwrap();
+    let mesh = mesh.with_generated_tangents(0).unwrap();
+    assert!(mesh.tangents().iter().all(|tangent| tangent.abs_diff_eq(Vec4::new(1.0, 0.0, 0.0, 1.0), 1e-2)));
+}
+
+#[test]
+fn a_long_tangled_outline_becomes_a_fan() {
+    let corners = (0..60_000).map(|at| Vec3::new((at as f32).powi(2).sin(), (at as f32).powi(3).sin(), 0.0));
+    let mesh = Mesh::from_faces(corners, [Vec::from_iter(0..60_000)]).unwrap();
+    assert!((1..).zip(mesh.faces()).all(|(at, &face)| face == [0, at, at + 1]));
+}

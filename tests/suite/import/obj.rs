@@ -97,6 +97,13 @@ fn vertex_colours_are_srgb_and_may_be_partly_missing() {
 }
 
 #[test]
+fn zbrushs_polypaint_becomes_vertex_colours() {
+    let model = read("a.obj", format!("{V}#MRGB ff000000ffff0000\n#MRGB ff000000ff000000\nf 4 3 2 1\n"));
+    let mesh = first(&model).0;
+    assert_eq!(SQUARE.map(|corner| at(mesh, mesh.colors(), corner)), [Color::BLACK, RED, Color::BLACK, Color::BLACK]);
+}
+
+#[test]
 fn lines_points_and_clouds_keep_their_kinds() {
     let kinds = |obj: String| {
         let scene = read("a.obj", obj).scene;

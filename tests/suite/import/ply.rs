@@ -24,6 +24,7 @@ fn each_way_of_writing_the_red_square_gives_it() {
         ("bytes", coloured("uchar", "255").into()),
         ("shorts", coloured("uint16", "65535").replace('\n', "\r\n\r\n").into()),
         ("floats", coloured("float", "1.0").replace("format", "Created by a scanner\nformat").into()),
+        ("wrapped list", coloured("uchar", "255").replace("4 0 1 2", "4\n0 1\n2").into()),
         ("bytes as floats", coloured("float", "255").into()),
     ];
     for (kind, bytes) in forms {
