@@ -36,8 +36,10 @@ impl std::fmt::Display for Format {
 
 const READ: &str = "glTF, GLB, OBJ, STL and PLY";
 
-/// Model formats that are not read: the name, how their files start, and their extensions.
-const OTHER_MODELS: &[(&str, &[&[u8]], &[&str])] = &[
+/// A model format that is not read: its name, how its files start, and their extensions.
+type OtherFormat = (&'static str, &'static [&'static [u8]], &'static [&'static str]);
+
+const OTHER_MODELS: &[OtherFormat] = &[
     ("FBX", &[b"Kaydara FBX", b"; FBX"], &["fbx"]),
     ("Blender", &[b"BLENDER"], &["blend"]),
     ("USD", &[b"PXR-USDC", b"#usda"], &["usd", "usda", "usdc", "usdz"]),

@@ -122,6 +122,9 @@ pub(super) struct Sampler {
 
 impl TextureInfo {
     /// The `n` of the `TEXCOORD_n` that places the texture.
+    // Inlined into a loop over optional textures, this is miscompiled by rustc 1.95 (LLVM 22): the choice between the two
+    // fields becomes an indexed load, which is hoisted past the test for `None` and can fault.
+    #[inline(never)]
     pub(super) fn uv_set(&self) -> usize {
         self.extensions.transform.tex_coord.0.or(self.tex_coord.0).unwrap_or(0)
     }
@@ -143,10 +146,10 @@ impl Material {
 
     /// The file's UV sets that become a mesh's two. A set past the second takes the place of one that is not used.
     pub(super) fn uv_sets(&self) -> [usize; 2] {
-        let used = || self.textures().into_iter().flatten().map(TextureInfo::uv_set);
+        let used = self.textures().map(|info| info.map(TextureInfo::uv_set));
         let mut sets = [0, 1];
-        for set in used() {
-            let free = (0..2).find(|&slot| used().all(|other| other != sets[slot]));
+        for set in used.into_iter().flatten() {
+            let free = (0..2).find(|&slot| !used.contains(&Some(sets[slot])));
             if let Some(slot) = free.filter(|_| !sets.contains(&set)) {
                 sets[slot] = set;
             }

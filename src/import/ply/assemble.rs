@@ -15,7 +15,7 @@ use crate::scene::{AlphaMode, Color, Material, Mesh, Node, Scene, Texture, Topol
 pub(super) fn scene(mut tables: Tables, texture_names: &[Vec<u8>], context: &Context) -> Result<Scene, Fault> {
     let is_cloud = tables.corners.is_empty() && tables.strips.is_empty() && tables.edges.is_empty();
     let points = fill_holes(&mut tables, is_cloud, context)?;
-    let has_uvs = !is_cloud && !(tables.uvs.is_empty() && tables.corner_uvs.is_empty());
+    let has_uvs = !is_cloud && tables.uvs.len() + tables.corner_uvs.len() > 0;
     let textures = read_textures(if has_uvs { texture_names } else { &[] }, &tables.face_textures, context)?;
     choose_colors(&mut tables, !textures.is_empty());
 
