@@ -97,11 +97,12 @@ fn milliseconds(time: Duration) -> f64 {
 /// One of the things that can become of geometry.
 type Fate = fn(&CullStats) -> Tally;
 
-const FATES: [(&str, Fate); 4] = [
+const FATES: [(&str, Fate); 5] = [
     ("drawn", |culling| culling.drawn),
     ("outside", |culling| culling.outside),
     ("facing_away", |culling| culling.facing_away),
     ("occluded", |culling| culling.occluded),
+    ("sieved", |culling| culling.sieved),
 ];
 
 impl Measurements {
@@ -166,7 +167,7 @@ impl Measurements {
             ("draw calls", self.mean_count(|stats| stats.draw_calls).to_string()),
             ("triangles", self.mean_count(|stats| stats.triangles).to_string()),
         ];
-        rows.extend(["drawn", "outside", "facing away", "occluded"].into_iter().zip(FATES).map(
+        rows.extend(["drawn", "outside", "facing away", "occluded", "sieved"].into_iter().zip(FATES).map(
             |(label, (_, tally))| {
                 let (instances, triangles) = self.mean_tally(tally);
                 (label, format!("{instances} instances, {triangles} triangles"))

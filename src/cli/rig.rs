@@ -29,6 +29,8 @@ pub struct Aim {
 #[derive(Clone, Copy, Debug)]
 pub struct Framing {
     pub bounds: Aabb,
+    /// The direction in which it looks.
+    pub gaze: DVec3,
     /// Whether it must do so from every side of a turntable.
     pub all_around: bool,
     /// Whether the bounds hold other poses than the scene's present one.
@@ -74,8 +76,20 @@ impl Rig {
 
     /// The camera for one picture of a scene. `own` is the one that the scene comes with, if any.
     pub fn aim(&self, scene: &Scene, viewport: Viewport, own: Option<Camera>) -> Result<Aim, Failure> {
-        let bounds = if self.needs_bounds(own.is_some()) { scene.bounds() } else { Aabb::EMPTY };
-        self.aim_within(scene, viewport, own, Framing { bounds, all_around: false, is_moving: false })
+        self.aim_within(scene, viewport, own, self.framing(scene, own.is_some()))
+    }
+
+    /// For one picture of the scene in its present pose. It measures only what the flags leave open.
+    pub fn framing(&self, scene: &Scene, has_own_camera: bool) -> Framing {
+        let (flags, needs_bounds) = (&self.flags, self.needs_bounds(has_own_camera));
+        let gaze = match (flags.view, flags.up.and_then(DVec3::try_normalize)) {
+            (Some(preset), _) => preset.gaze(flags.up_axis()),
+            (None, Some(up)) => DQuat::from_rotation_arc(DVec3::Y, up) * Camera::framing(Aabb::EMPTY).gaze(),
+            (None, None) if needs_bounds && flags.eye.is_none() => scene.default_gaze(flags.up_axis()),
+            (None, None) => DVec3::NEG_Z,
+        };
+        let bounds = if needs_bounds { scene.bounds() } else { Aabb::EMPTY };
+        Framing { bounds, gaze, all_around: false, is_moving: false }
     }
 
     /// Whether [`Rig::aim_within`] looks at the bounds, which are slow to find.
@@ -112,7 +126,7 @@ impl Rig {
             }
             (None, Some(eye)) => Aim { camera: self.looking(eye, target)?, target },
             (None, None) => {
-                let camera = self.with_optics(self.unplaced_camera()?)?;
+                let camera = self.with_optics(self.looking(DVec3::ZERO, framing.gaze)?)?;
                 let aim = self.fitted(Aim { camera, target }, viewport, framing)?;
                 return if framing.all_around || framing.is_moving { Ok(aim) } else { closer(aim, scene, viewport) };
             }
@@ -141,17 +155,6 @@ impl Rig {
             None if eye != at => Camera::level(eye, at - eye, self.flags.up_axis(), 0.0)?,
             up => Camera::look_at(eye, at, up.unwrap_or(DVec3::Y))?,
         })
-    }
-
-    /// A camera at the origin that looks in the preset or the three-quarter direction.
-    fn unplaced_camera(&self) -> Result<Camera, Failure> {
-        let flags = &self.flags;
-        let gaze = match (flags.view, flags.up.and_then(DVec3::try_normalize)) {
-            (Some(preset), _) => preset.gaze(flags.up_axis()),
-            (None, Some(up)) => DQuat::from_rotation_arc(DVec3::Y, up) * Camera::framing(Aabb::EMPTY).gaze(),
-            (None, None) => Camera::framing_with_up(Aabb::EMPTY, flags.up_axis()).gaze(),
-        };
-        self.looking(DVec3::ZERO, gaze)
     }
 
     /// With the lens, near and far of the flags in place of its own.

@@ -90,10 +90,11 @@ impl<'a> Sequence<'a> {
             let is_spread = flags.count(rig).is_some() && flags.fps.is_none();
             clock = Some(Clock { start, step: if is_spread { rest / count as f64 } else { rate.recip() } });
         }
-        let framing =
-            Framing { bounds: Aabb::EMPTY, all_around: flags.turntable.is_some(), is_moving: clock.is_some() };
+        let has_own_camera = subject.camera.is_some();
+        let still = rig.framing(&subject.scene, has_own_camera);
+        let framing = Framing { all_around: flags.turntable.is_some(), is_moving: clock.is_some(), ..still };
         let mut sequence = Self { rig, subject, count, clock, framing };
-        if rig.needs_bounds(sequence.subject.camera.is_some()) {
+        if framing.is_moving && rig.needs_bounds(has_own_camera) {
             sequence.framing.bounds = sequence.swept_bounds()?;
         }
         Ok(sequence)
@@ -138,7 +139,7 @@ impl<'a> Sequence<'a> {
     /// The box around all poses, so that the camera stands still while the model moves.
     fn swept_bounds(&mut self) -> Result<Aabb, Failure> {
         const MOST_SAMPLES: usize = 64;
-        let samples = if self.clock.is_some() { self.count.min(MOST_SAMPLES) } else { 1 };
+        let samples = self.count.min(MOST_SAMPLES);
         (0..samples).try_fold(Aabb::EMPTY, |bounds, sample| {
             self.pose(sample * (self.count - 1) / (samples - 1).max(1))?;
             Ok(bounds.union(self.subject.scene.bounds()))

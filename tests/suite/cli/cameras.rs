@@ -57,6 +57,13 @@ fn a_model_that_leaves_its_boxs_corners_empty_still_fills_the_picture() {
 }
 
 #[test]
+fn a_surface_that_turns_its_back_on_the_usual_view_is_shown_from_its_front() {
+    let folder = Folder::new();
+    folder.write("relief.obj", "v -1 -1 0\nv -1 1 0\nv 1 1 0\nv 1 -1 0\nf 1 2 3 4\n");
+    assert_near(&folder.run_json("trace relief.obj --pixel 640,360")["normal"], &[0.0, 0.0, -1.0]);
+}
+
+#[test]
 fn presets_look_along_the_models_axes() {
     let folder = Folder::new();
     for (flags, right_and_up) in [
