@@ -16,6 +16,7 @@ impl From<ImageError> for Fault {
     fn from(error: ImageError) -> Self {
         match error {
             ImageError::Unsupported(_) => Self::unsupported(error),
+            ImageError::Limits(_) => Self::too_large(error),
             _ => Self::invalid(format!("the image is broken: {error}")),
         }
     }
@@ -96,7 +97,10 @@ fn repack<const N: usize>(data: &mut [u8], count: usize, convert: impl Fn([u8; N
 
 /// The pixel of `texture` that lies at a pixel of an image of another size.
 pub(super) fn pixel_at(texture: &Texture, [column, row]: [u32; 2], [width, height]: [u32; 2]) -> [u8; 4] {
-    let scaled = |at: u32, from: u32, to: u32| if from == to { at } else { (2 * at + 1) * to / (2 * from) } as usize;
+    let scaled = |at: u32, from: u32, to: u32| match from == to {
+        true => at as usize,
+        false => (u64::from(2 * at + 1) * u64::from(to) / u64::from(2 * from)) as usize,
+    };
     let (column, row) = (scaled(column, width, texture.width()), scaled(row, height, texture.height()));
     texture.rgba().as_chunks().0[row * texture.width() as usize + column]
 }

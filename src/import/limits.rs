@@ -19,9 +19,9 @@ pub(super) const TRIANGLES: Limit = Limit { most: 500_000_000, what: "triangles 
 pub(super) const NODES: Limit = Limit { most: 10_000_000, what: "nodes after instancing" };
 pub(super) const CORNERS: Limit =
     Limit { most: crate::scene::Triangulator::MAX_CONCAVE_CORNERS as u64, what: "corners in a face" };
-pub(super) const IMAGE_SIDE: Limit = Limit { most: 32_768, what: "pixels along a side of an image" };
-pub(super) const IMAGE_PIXELS: Limit = Limit { most: 16_384 * 16_384, what: "pixels in an image" };
-pub(super) const MODEL_PIXELS: Limit = Limit { most: 16 * IMAGE_PIXELS.most, what: "pixels in a model's images" };
+pub(super) const IMAGE_SIDE: Limit = Limit { most: 65_535, what: "pixels along a side of an image" };
+pub(super) const IMAGE_PIXELS: Limit = Limit { most: 1 << 29, what: "pixels in an image" };
+pub(super) const MODEL_PIXELS: Limit = Limit { most: 1 << 32, what: "pixels in a model's images" };
 
 impl Limit {
     /// The memory that a glTF file of this size, with its buffers, may unfold into. Without it a few bytes that name

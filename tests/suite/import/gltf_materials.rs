@@ -113,6 +113,17 @@ fn specular_glossiness_becomes_metal_or_plastic() {
 }
 
 #[test]
+fn a_panorama_is_read_from_radiance_or_an_srgb_image() {
+    let hdr = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n\x80\x80\x80\x82\x80\x80\x80\x82";
+    let folder =
+        Folder::new().with("a.hdr", hdr).with("cut.hdr", &hdr[..hdr.len() - 3]).with("a.png", png(&[[9; 4]; 2]));
+    for name in ["a.hdr", "a.png"] {
+        assert!(format!("{:?}", clipspace::Environment::open(folder.path(name)).unwrap()).contains("Panorama(2x1)"));
+    }
+    assert!(clipspace::Environment::open(folder.path("cut.hdr")).unwrap_err().to_string().contains("cut.hdr"));
+}
+
+#[test]
 fn images_of_every_depth_and_format_become_rgba() {
     let rgb = || RgbImage::from_raw(2, 1, vec![10, 20, 30, 40, 50, 60]).unwrap();
     let rgba = [10, 20, 30, 255, 40, 50, 60, 255];

@@ -1,0 +1,17 @@
+//! What the fuzz targets share.
+
+use clipspace::import::Importer;
+
+/// Reads a model and, if that succeeds, uses it as a program would. Neither may panic.
+pub fn exercise(importer: &Importer, bytes: &[u8], name: &str) {
+    match importer.read(bytes, name) {
+        Ok(mut model) => {
+            for index in 0..model.scene.animations().len() {
+                // A value that overflows is an error, and that is in order.
+                let _ = model.scene.animate(index, 0.5);
+            }
+            std::hint::black_box(model.scene.loose_bounds());
+        }
+        Err(error) => assert!(error.to_string().starts_with(name)),
+    }
+}
