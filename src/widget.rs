@@ -20,6 +20,7 @@ mod canvas;
 mod host;
 mod input;
 mod pace;
+mod simplify;
 
 use std::time::Duration;
 

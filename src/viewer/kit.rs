@@ -122,10 +122,13 @@ pub fn slider<T: Numeric>(ui: &mut Ui, label: &str, value: &mut T, range: RangeI
         let rail = egui::Slider::new(value, range.clone()).clamping(egui::SliderClamping::Edits).smart_aim(false);
         let slid = ui.add(rail.show_value(false)).changed();
         let field = egui::DragValue::new(value).range(range).clamp_existing_to_range(false).speed(span / 300.0);
-        let unit = unit.to_owned();
-        let field = field.custom_formatter(move |value, _| format!("{value:.decimals$}")).suffix(unit);
+
+        let step = 0.1f64.powi(decimals as i32);
+        let field =
+            field.custom_formatter(move |value, _| format!("{:.decimals$}", (value / step).round() * step + 0.0));
+
         ui.spacing_mut().button_padding.x = 2.0;
-        ui.add_sized([VALUE_WIDTH, 22.0], field.clip_text(true)).changed() || slid
+        ui.add_sized([VALUE_WIDTH, 22.0], field.suffix(unit).clip_text(true)).changed() || slid
     })
 }
 

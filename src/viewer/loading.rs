@@ -5,14 +5,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
-use clipspace::Scene;
 use clipspace::import::Importer;
+use clipspace::inspect::Picker;
+use clipspace::viewing::Ray;
+use clipspace::{Color, Mesh, Node, Scene};
 
 use super::watch::{Watch, stamp};
 use crate::cli::{Failure, console};
 
 /// The percentage of the bar that reading fills. Preparing the scene for many frames takes the rest.
 const READING_SHARE: f32 = 80.0;
+
+const MANY_INDICES: usize = 100_000;
 
 /// A scene, and where it came from.
 #[derive(Default)]
@@ -35,8 +39,12 @@ impl Loading {
         let (name, percent, (sender, result)) = (name_of(&files), Arc::<AtomicU32>::default(), mpsc::channel());
         let (importer, ctx, progress) = (importer.clone(), ctx.clone(), percent.clone());
         let read = move || {
-            _ = sender.send(read(&files, &importer, &progress, &ctx));
+            let result = read(&files, &importer, &progress, &ctx);
+            let meshes = result.iter().flat_map(|document| document.scene.meshes()).map(|(_, mesh)| mesh);
+            let large: Vec<Mesh> = meshes.filter(|mesh| mesh.indices().len() > MANY_INDICES).cloned().collect();
+            _ = sender.send(result);
             ctx.request_repaint();
+            large.into_iter().for_each(prepare_for_picking);
         };
         let thread = std::thread::Builder::new().name("reader".into()).spawn(read);
         thread.map_err(|error| Failure::Input(format!("cannot start to read {name}: {error}")))?;
@@ -98,6 +106,14 @@ fn read(
     document.scene.optimize();
     document.watch = Watch::new(watched, ctx.clone());
     Ok(document)
+}
+
+/// The first ray to reach a mesh builds a hierarchy that its clones share. The user's first drag need not wait for it.
+fn prepare_for_picking(mesh: Mesh) {
+    let (ray, mut alone) = (Ray::new(mesh.bounds().center() - mesh.bounds().radius(), [1.0; 3]), Scene::new());
+    if let (Ok(ray), Ok(_)) = (ray, alone.add_object(Node::new(""), mesh, Color::WHITE)) {
+        Picker::new().cast(&alone, ray, &[], false);
+    }
 }
 
 pub fn stem_of(file: &Path) -> String {

@@ -46,7 +46,11 @@ pub fn fitted(value: f64, width: usize) -> String {
 
 /// With five significant digits and no trailing zeros.
 pub fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
+    significant(value, 5)
+}
+
+pub fn significant(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)
     } else {

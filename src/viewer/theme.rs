@@ -50,7 +50,8 @@ pub fn apply(ctx: &egui::Context) {
         style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.interact_size = vec2(40.0, 22.0);
         style.spacing.slider_rail_height = 4.0;
-        style.spacing.scroll.dormant_handle_opacity = 0.35;
+        let scroll = &mut style.spacing.scroll;
+        (scroll.dormant_handle_opacity, scroll.fade.strength, scroll.kinetic.rubber_band) = (0.35, 0.0, false);
 
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);

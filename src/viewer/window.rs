@@ -97,7 +97,9 @@ impl Shell {
         self.due = None;
         let Some(open) = &mut self.open else { return Ok(()) };
         let size = open.window.inner_size();
-        let is_seen = !open.is_hidden && size.width > 0 && size.height > 0 && open.window.is_minimized() != Some(true);
+        // A window that is being restored may be asked to paint before it is said to be back.
+        let is_away = !must_paint && (open.is_hidden || open.window.is_minimized() == Some(true));
+        let is_seen = !is_away && size.width > 0 && size.height > 0;
         let Some(screen) = open.screen.as_mut().filter(|_| is_seen) else { return Ok(()) };
         self.next_slot = Instant::now() + open.period;
 

@@ -8,12 +8,17 @@ use wgpu::FilterMode;
 
 use super::host::{Host, Picture};
 use super::pace::Pace;
+use super::simplify::Simplifier;
 use crate::render::{Background, FrameStats, Layer, RenderError, Renderer, Settings, Target};
 use crate::scene::{Color, Material, Scene};
 use crate::viewing::{Camera, Viewport};
 
 /// After this long without a change, things count as at rest.
 const REST: Duration = Duration::from_millis(180);
+
+/// A slow frame with more triangles than this is worth simplifying while it moves, by at most so many of its pixels.
+const MANY_TRIANGLES: u64 = 200_000;
+const MOVING_ERROR: f32 = 2.0;
 
 /// All that a picture depends on.
 pub(super) struct Subject<'a> {
@@ -69,14 +74,15 @@ pub(super) struct Canvas {
     /// The frame in which the last change was drawn, and the time on egui's clock when that was done.
     changed: Option<(u64, f64)>,
     pace: Pace,
+    simplifier: Simplifier,
     cost: (FrameStats, Duration),
 }
 
 impl Canvas {
     pub(super) fn new(host: Arc<Host>) -> Self {
         let renderer = Renderer::new(&host.device, &host.queue);
-        let (pictures, drawn, pace, cost) = Default::default();
-        Self { host, renderer, pictures, drawn, changed: None, pace, cost }
+        let (pictures, drawn, pace, simplifier, cost) = Default::default();
+        Self { host, renderer, pictures, drawn, changed: None, pace, simplifier, cost }
     }
 
     pub(super) fn is_on(&self, host: &Arc<Host>) -> bool {
@@ -130,6 +136,10 @@ impl Canvas {
         let picture = self.picture(subject.viewport, scale);
         let mut settings = subject.settings.clone();
         settings.msaa = if level == 0 { settings.msaa } else { 1 };
+        let is_heavy = self.pace.level() > 1 && self.cost.0.culling.drawn.triangles > MANY_TRIANGLES;
+        if self.simplifier.poll(subject.scene, is_heavy) && level > 0 {
+            settings.lod_error = Some(settings.lod_error.unwrap_or(0.0).max(MOVING_ERROR));
+        }
         settings.edge_width *= pixels_per_point * scale as f32;
         if settings.background == Background::Keep {
             settings.background = Color::TRANSPARENT.into();
@@ -152,7 +162,8 @@ impl Canvas {
         }
         let on_hardware = stats.gpu_time.filter(|_| !self.host.is_software);
         self.cost = (stats, started.elapsed().max(on_hardware.unwrap_or_default()));
-        if stats.pipelines_compiled == 0 && self.drawn.is_some() {
+        // A frame that compiles or loads says nothing of those to come, but the first must set some pace.
+        if stats.pipelines_compiled == 0 || (self.drawn.is_none() && stats.triangles > MANY_TRIANGLES) {
             self.pace.record(level, self.cost.1);
         }
         self.drawn = Some(Drawn {

@@ -8,6 +8,10 @@ const SCALES: [f64; 5] = [1.0, 1.0, 0.7, 0.5, 0.35];
 const BUDGETS_MS: [u128; 4] = [30, 45, 50, 100];
 /// About how much more each level costs than the next.
 const STEP: f64 = 2.0;
+/// After this many quick frames a finer level is tried. A sharp picture that was slow waits longer, since it may have
+/// far more triangles than a coarse one.
+const PATIENCE: u32 = 8;
+const PATIENCE_FOR_SHARP: u32 = 300;
 
 #[derive(Default)]
 pub(super) struct Pace {
@@ -32,10 +36,16 @@ impl Pace {
             BUDGETS_MS.get(other).is_none_or(|&budget| expected.as_millis() <= budget)
         };
         let finest = (0..SCALES.len()).find(|&other| fits(other)).unwrap_or(level);
+        if level == 0 {
+            // The sharp picture at rest says little about the coarse ones, unless it is quick or the first.
+            self.level = if finest == 0 || self.level == 0 { finest } else { self.level };
+            return;
+        }
         // It coarsens at once but sharpens only after several quick frames, so that it does not flicker.
         self.quick_frames = if finest < self.level { self.quick_frames + 1 } else { 0 };
-        if finest > self.level || self.quick_frames > 8 {
-            (self.level, self.quick_frames) = (finest, 0);
+        let patience = if self.level == 1 { PATIENCE_FOR_SHARP } else { PATIENCE };
+        if finest > self.level || self.quick_frames > patience {
+            (self.level, self.quick_frames) = (finest.max(self.level.saturating_sub(1)), 0);
         }
     }
 }
@@ -46,7 +56,7 @@ mod tests {
 
     /// The level after many frames whose sharp picture takes this long.
     fn settle(pace: &mut Pace, sharp_ms: u64) -> usize {
-        for _ in 0..50 {
+        for _ in 0..400 {
             pace.record(pace.level(), Duration::from_millis(sharp_ms >> pace.level()));
         }
         pace.level()

@@ -92,7 +92,7 @@ impl Journey<'_> {
             let steady =
                 ball_of(DMat4::IDENTITY).center.lerp(ball_of(self.view.eye_from_world()).center, ease(share(1.0)));
             let lag = ((steady - ball.center) * 0.6).clamp_length_max(0.4 * ball.radius);
-            ball = Ball { center: ball.center + lag, radius: ball.radius + 0.4 * lag.length() };
+            ball = Ball { center: ball.center + lag, radius: ball.radius + 0.8 * lag.length() };
         }
 
         // A z-up world is shown upright, and the window is turned to face the observer.

@@ -83,7 +83,7 @@ impl Explorer {
         let seen = SceneView::new(Controls::new(camera, optics.target));
         let from_outside = Camera::look_at(OBSERVER * 4.6, DVec3::ZERO, DVec3::Y).unwrap_or_default();
         // A long lens, so that the observer's own perspective is not taken for the camera's.
-        let from_outside = from_outside.with_lens(Lens::PerspectiveFit { fov: 0.41 }).unwrap_or(from_outside);
+        let from_outside = from_outside.with_lens(Lens::PerspectiveFit { fov: 0.435 }).unwrap_or(from_outside);
         Self {
             subject: Subject::of(&yard.scene),
             source: Source::Yard { seconds },

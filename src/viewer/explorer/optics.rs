@@ -7,7 +7,7 @@ use clipspace::{Aabb, Camera, Lens, UpAxis};
 use egui::{RichText, Ui};
 
 use crate::demo::yard;
-use crate::viewer::numbers::{fitted, vector_fields};
+use crate::viewer::numbers::{significant, vector_fields};
 use crate::viewer::{kit, theme};
 
 /// The shape of its picture.
@@ -38,7 +38,7 @@ pub struct Optics {
 impl Optics {
     pub fn for_yard() -> Self {
         let (eye, target, (near, far)) = (DVec3::from(yard::EYE), DVec3::from(yard::TARGET), yard::RANGE);
-        let (kind, fovy_degrees, shift) = (Kind::Perspective, yard::FOVY_DEGREES, DVec2::new(0.6, 0.2));
+        let (kind, fovy_degrees, shift) = (Kind::Perspective, yard::FOVY_DEGREES, DVec2::new(0.35, 0.15));
         Self { eye, target, up: DVec3::Y, kind, fovy_degrees, shift, near, far, size: eye.distance(target) }
     }
 
@@ -92,11 +92,12 @@ impl Optics {
     /// The OpenGL call that makes this projection.
     fn call(&self) -> String {
         let list = |values: &[f64]| {
-            let texts = values.iter().chain([&self.near, &self.far]).map(|&value| fitted(value, 5));
-            let trimmed = |text: String| {
-                if text.contains('e') { text } else { text.parse().map_or(text, |value: f64| value.to_string()) }
-            };
-            texts.map(trimmed).collect::<Vec<_>>().join(", ")
+            values
+                .iter()
+                .chain([&self.near, &self.far])
+                .map(|&value| significant(value, 3))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         match self.kind {
             Kind::Perspective => format!("gluPerspective({})", list(&[self.fovy_degrees, ASPECT])),

@@ -45,7 +45,7 @@ impl Explorer {
         }
         if self.subject.is_thinned {
             ui.add_space(4.0);
-            kit::note(ui, format!("From outside, it is thinned to {} pieces.", count(self.subject.primitive_count())));
+            kit::note(ui, "The outside view and these counts are of a thinned copy.");
         }
     }
 
@@ -80,11 +80,13 @@ impl Explorer {
                 kit::choice(ui, 150.0, &mut self.is_textbook, &[(false, "OpenGL"), (true, "Textbook")]);
                 ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                     let text = match self.in_memory_order {
-                        true => RichText::new("Read each matrix like a text for m[0] to m[15]: a line is a column.")
-                            .color(theme::MUTED),
+                        true => RichText::new(
+                            "As OpenGL stores them: the first line is m[0] to m[3], which is the first column.",
+                        )
+                        .color(theme::MUTED),
                         false => {
                             let (name, end) = (self.object_name(), verdict(&trace, view.viewport()));
-                            RichText::new(format!("● A vertex of the {name}. {end} Click another to trace it."))
+                            RichText::new(format!("● A vertex of ‘{name}’. {end} Click another to trace it."))
                                 .color(theme::PINK)
                         }
                     };

@@ -68,7 +68,7 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
     let stops: [f32; 6] = std::array::from_fn(|stop| {
         rect.left() + unit * (vector / 2.0 + (0..stop).map(|step| vector + step_width(step) + 2.0 * gap).sum::<f32>())
     });
-    let (name_y, rail_y) = (rect.top() + 14.0, rect.top() + 36.0);
+    let (name_y, rail_y, is_wide) = (rect.top() + 14.0, rect.top() + 36.0, rect.width() > 850.0);
     let cell = |x: f32, width: f32| Rect::from_center_size(pos2(x, rect.top() + 94.0), vec2(width * unit, 68.0));
     let (painter, font) = (ui.painter(), FontId::monospace((unit / 0.66).clamp(8.0, 12.5)));
 
@@ -79,7 +79,9 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
     for (index, &(name, matrix)) in chain.steps.iter().enumerate() {
         let (middle, is_acting) = (stops[index].midpoint(stops[index + 1]), index == step && position.fract() != 0.0);
         let color = if is_acting { theme::ACCENT } else { theme::MUTED };
-        painter.text(pos2(middle, name_y + 1.0), Align2::CENTER_CENTER, name, theme::SMALL, color);
+        if is_wide {
+            painter.text(pos2(middle, name_y + 1.0), Align2::CENTER_CENTER, name, theme::SMALL, color);
+        }
         let (place, color) = (cell(middle, step_width(index)), if is_acting { theme::ACCENT } else { theme::TEXT });
         match matrix {
             Some(matrix) if in_memory_order => paint_matrix(painter, place, matrix.transpose(), &font, color),
@@ -101,7 +103,13 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
         );
         let color =
             if position == stop || button.hovered() || button.has_focus() { theme::BRIGHT } else { theme::MUTED };
-        painter.text(pos2(x, name_y), Align2::CENTER_CENTER, name, FontId::proportional(15.0), color);
+        painter.text(
+            pos2(x, name_y),
+            Align2::CENTER_CENTER,
+            name,
+            FontId::proportional(if is_wide { 15.0 } else { 12.0 }),
+            color,
+        );
         painter.circle_filled(pos2(x, rail_y), 5.0, if position >= stop { theme::ACCENT } else { theme::FAINT });
         if position == stop {
             painter.rect_filled(cell(x, vector), 2.0, theme::PINK.gamma_multiply(0.13));

@@ -19,7 +19,7 @@ pub fn at(position: f64, setting: &Setting<'_>) -> (String, String, String) {
     let (title, formula, text) = match (position as u32, position.fract() == 0.0) {
         (0, true) => {
             let text = format!(
-                "The {object} as it was modelled, about an origin of its own. These are the numbers in the vertex buffer, \
+                "Here is ‘{object}’ as it was modelled, about an origin of its own. These are the numbers in the vertex buffer, \
                  and they never change. Click a vertex in either view to follow it instead."
             );
             return ("Object space".into(), "object = (x, y, z, 1)".into(), text);
@@ -115,6 +115,6 @@ fn view_step(share: f64, steps: &ViewSteps) -> (String, String, String) {
     };
     let level = if count == 3 && step == 2 { " This camera is level; lean Up to add a twist." } else { "" };
     let text =
-        format!("The camera never moves: the world moves the other way, and takes the camera with it. {text}{level}");
+        format!("The view matrix undoes the camera's pose: it moves the world, and the camera with it. {text}{level}");
     (format!("The view matrix, step {} of {count}", step + 1), formula, text)
 }

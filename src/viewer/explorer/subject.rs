@@ -64,7 +64,7 @@ impl Subject {
         }
     }
 
-    pub fn primitive_count(&self) -> usize {
+    fn primitive_count(&self) -> usize {
         self.batches.iter().map(|batch| batch.indices.len() / batch.topology.corners()).sum()
     }
 

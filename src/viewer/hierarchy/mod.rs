@@ -15,6 +15,9 @@ use crate::demo::arm::Joints;
 use crate::demo::rig::{Drawn, Link};
 use crate::demo::workshop::{self, Workshop};
 
+/// The least room for the two small views.
+const LESSONS_WIDTH: f32 = 560.0;
+
 pub struct HierarchyDemo {
     workshop: Workshop,
     pane: Pane,
@@ -63,16 +66,21 @@ impl HierarchyDemo {
         }
         kit::side(ui, Panel::left("joints"), 260.0, |ui| self.joint_panel(ui));
         self.draw();
-        kit::side(ui, Panel::right("listing"), 300.0, |ui| {
-            kit::heading(ui, "The calls that draw it");
-            self.selected = listing::show(ui, &self.log, self.selected);
-        });
-        let height = (ui.available_height() * 0.4).min(300.0);
-        Panel::bottom("lessons").exact_size(height).resizable(false).frame(egui::Frame::new()).show(ui, |ui| {
-            let (left, right) = ui.max_rect().split_left_right_at_fraction(0.5);
-            kit::within(ui, "order", left.with_max_x(left.right() - 1.0), |ui| self.order.show(ui));
-            kit::within(ui, "blending", right, |ui| self.blending.show(ui));
-        });
+        // In a small window the listing gives way first, and then the lessons.
+        if ui.available_width() >= 300.0 + LESSONS_WIDTH {
+            kit::side(ui, Panel::right("listing"), 300.0, |ui| {
+                kit::heading(ui, "The calls that draw it");
+                self.selected = listing::show(ui, &self.log, self.selected);
+            });
+        }
+        if ui.available_width() >= LESSONS_WIDTH {
+            let height = (ui.available_height() * 0.4).min(300.0);
+            Panel::bottom("lessons").exact_size(height).resizable(false).frame(egui::Frame::new()).show(ui, |ui| {
+                let (left, right) = ui.max_rect().split_left_right_at_fraction(0.5);
+                kit::within(ui, "order", left.with_max_x(left.right() - 1.0), |ui| self.order.show(ui));
+                kit::within(ui, "blending", right, |ui| self.blending.show(ui));
+            });
+        }
 
         let shown = self.pane.show(ui, desk, &self.workshop.scene);
         if let Some(hit) = shown.picked {

@@ -86,13 +86,15 @@ impl Tree {
         });
         ui.add_space(-6.0);
         ui.spacing_mut().item_spacing.y = 0.0;
-        let mut area = egui::ScrollArea::vertical().auto_shrink(false);
-        if let Some(row) = self.wanted_in_sight.take().and_then(|node| self.rows.iter().position(|row| row.0 == node)) {
-            let (height, all) = (ui.available_height(), self.rows.len() as f32 * ROW_HEIGHT);
-            area = area.vertical_scroll_offset((row as f32 * ROW_HEIGHT - height / 2.0).min(all - height).max(0.0));
-        }
+        let wanted = self.wanted_in_sight.take().and_then(|node| self.rows.iter().position(|row| row.0 == node));
         let (mut request, mut folded) = (None, None);
-        area.show_rows(ui, ROW_HEIGHT, self.rows.len(), |ui, rows| {
+        egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, self.rows.len(), |ui, rows| {
+            if let Some(row) = wanted.filter(|row| !(rows.start + 1..rows.end.saturating_sub(2)).contains(row)) {
+                let top = ui.cursor().min + vec2(0.0, (row as f32 - rows.start as f32) * ROW_HEIGHT);
+                let (place, at_once) =
+                    (Rect::from_min_size(top, vec2(1.0, ROW_HEIGHT)), egui::style::ScrollAnimation::none());
+                ui.scroll_to_rect_animation(place, Some(egui::Align::Center), at_once);
+            }
             for &(node, depth) in &self.rows[rows] {
                 let has_children =
                     self.search.trim().is_empty() && scene.children(node).is_ok_and(|mut all| all.next().is_some());
