@@ -35,7 +35,7 @@ use crate::controls::Controls;
 use crate::inspect::{Hit, Picker};
 use crate::render::{FrameStats, RenderError, Settings};
 use crate::scene::Scene;
-use crate::viewing::{Aabb, Camera, Lens, View, Viewport};
+use crate::viewing::{Aabb, Camera, Lens, UpAxis, View, Viewport};
 
 /// What the pointer and the keys do to a [`SceneView`]'s camera.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -115,8 +115,7 @@ impl SceneView {
 
     /// A view that shows all of a scene.
     pub fn framing(scene: &Scene) -> Self {
-        let bounds = scene.bounds();
-        Self::new(Controls::new(Camera::framing(bounds), bounds.center()))
+        Self::new(Controls::new(scene.framing(UpAxis::Y, Viewport::new(1, 1)), scene.bounds().center()))
     }
 
     /// The same, with other settings.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clipspace::{Camera, Lens, Settings, Viewport};
 
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
-use super::{Failure, refuse};
+use super::{Failure, lookup, refuse};
 use crate::demo;
 use crate::viewer::{self, Launch, Start};
 
@@ -55,7 +55,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
         }
     }
 
-    let is_aimed = camera.is_placed() || camera.lens().is_some() || camera.near.or(camera.far).is_some();
+    let has_optics = camera.lens().is_some() || camera.near.or(camera.far).is_some();
+    let is_aimed = camera.is_placed() || has_optics;
     let name = demo.as_deref().unwrap_or(demo::NAMES[0]);
     let still = (is_aimed && files.is_empty()).then(|| demo::still(Some(name), 0.0)).flatten();
     let aim = still.map(|(scene, own, _)| rig.aim(&scene, rig.viewport(), Some(own))).transpose()?;
@@ -71,7 +72,10 @@ pub fn run(args: Args) -> Result<(), Failure> {
             picture.pose.apply(scene)?;
             let aim = rig.aim(scene, viewport, None)?;
             let (selection, animation) = (picture.highlight(scene)?, picture.pose.animation_index(scene)?);
-            Ok(Start { camera: for_any_size(aim.camera, rig.viewport()), target: aim.target, selection, animation })
+            let wanted = camera.camera.as_ref().filter(|_| !has_optics);
+            let camera_node = wanted.map(|wanted| lookup::camera(scene, wanted)).transpose()?;
+            let camera = for_any_size(aim.camera, rig.viewport());
+            Ok(Start { camera, target: aim.target, camera_node, selection, animation })
         }),
         demo,
         demo_camera,

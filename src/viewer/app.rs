@@ -1,26 +1,24 @@
 //! The bar along the top, and the page beneath it.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use clipspace::glam::DVec3;
-use clipspace::{Camera, Gpu, Settings};
+use clipspace::Gpu;
 use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
 
 use super::culling::CullingDemo;
+use super::desk::{Desk, Notices};
 use super::explorer::Explorer;
 use super::hierarchy::HierarchyDemo;
 use super::loading::Loading;
 use super::materials::MaterialsDemo;
 use super::model::Viewer;
 use super::opener::Opener;
-use super::pane::Pane;
 use super::{Launch, help, kit, theme};
 use crate::cli::Failure;
 use crate::demo;
 
 const BAR_HEIGHT: f32 = 40.0;
-const NOTICE_LIFE: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
@@ -39,59 +37,6 @@ const TABS: [(Tab, &str, Key); 5] = [
     (Tab::Materials, "Materials", Key::Num4),
     (Tab::Viewer, "Viewer", Key::Num5),
 ];
-
-/// What a page is given in each frame.
-pub struct Desk<'a> {
-    pub gpu: &'a Gpu,
-    pub launch: &'a Launch,
-    /// The keys pressed since the last frame, unless a text field has them. A button may press one too.
-    pub keys: Vec<Key>,
-    pub notices: &'a mut Notices,
-    /// What a screenshot is named for.
-    pub subject: String,
-}
-
-impl Desk<'_> {
-    pub fn pressed(&self, key: Key) -> bool {
-        self.keys.contains(&key)
-    }
-
-    /// A page's own settings, with the command line's flags laid over them.
-    pub fn settings(&self, own: Settings) -> Settings {
-        (self.launch.settings)(own.clone()).unwrap_or(own)
-    }
-
-    /// The camera and target that the command line gives a demo.
-    pub fn camera_for(&self, demo: &str) -> Option<(Camera, DVec3)> {
-        self.launch.demo_camera.filter(|_| self.launch.demo.as_deref().unwrap_or(demo::NAMES[0]) == demo)
-    }
-
-    /// A demo's main view.
-    pub fn pane(&self, demo: &str, camera: Camera, focus: impl Into<DVec3>, settings: Settings) -> Pane {
-        let (camera, focus) = self.camera_for(demo).unwrap_or((camera, focus.into()));
-        Pane::new(camera, focus, self.settings(settings))
-    }
-}
-
-/// A passing message in the bar, and an error that stays until it is dismissed.
-#[derive(Default)]
-pub struct Notices {
-    passing: Option<(String, Instant)>,
-    error: Option<String>,
-}
-
-impl Notices {
-    pub fn tell(&mut self, message: impl Into<String>) {
-        self.passing = Some((message.into(), Instant::now() + NOTICE_LIFE));
-    }
-
-    pub fn fail(&mut self, failure: &Failure) {
-        failure.report();
-        if let Failure::Input(message) | Failure::Device(message) = failure {
-            self.error = Some(message.clone());
-        }
-    }
-}
 
 /// Each page is made when it is first shown.
 #[derive(Default)]

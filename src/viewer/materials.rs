@@ -3,7 +3,7 @@
 use clipspace::{Aabb, Color, Material, MaterialId, Scene, Settings};
 use egui::{Align2, Key, Panel, Ui};
 
-use super::app::Desk;
+use super::desk::Desk;
 use super::marks::Marks;
 use super::pane::Pane;
 use super::{kit, section, theme};

@@ -2,6 +2,7 @@
 
 mod app;
 mod culling;
+mod desk;
 mod explorer;
 mod help;
 mod hierarchy;
@@ -56,6 +57,8 @@ pub type StartFn = dyn Fn(&mut Scene, Viewport) -> Result<Start, Failure>;
 pub struct Start {
     pub camera: Camera,
     pub target: DVec3,
+    /// The node of the camera, if it is one of the file's, unchanged.
+    pub camera_node: Option<NodeId>,
     pub selection: Option<NodeId>,
     pub animation: Option<usize>,
 }

@@ -58,13 +58,19 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// A vector without the specks that `f32` files leave where they mean zero.
+fn cleaned(values: &[f64]) -> impl Iterator<Item = f64> {
+    let speck = 1e-6 * values.iter().take(3).fold(0.0, |most: f64, value| most.max(value.abs())).min(1.0);
+    values.iter().map(move |&value| if value.abs() < speck { 0.0 } else { value })
+}
+
 /// Paints columns of numbers between brackets. Zeros are dim, so that a matrix's structure stands out.
 pub fn paint_columns(painter: &Painter, rect: Rect, columns: &[&[f64]], font: &FontId, color: Color32) {
     let (inner, rows) = (rect.shrink2(vec2(4.0, 1.0)), columns.first().map_or(1, |column| column.len()));
     let cell = inner.size() / vec2(columns.len() as f32, rows as f32);
     let width = ((cell.x / (font.size * 0.602) - 0.7) as usize).min(10);
     for (x, column) in columns.iter().enumerate() {
-        for (y, &value) in column.iter().enumerate() {
+        for (y, value) in cleaned(column).enumerate() {
             let (text, place) = (fitted(value, width), inner.min + cell * vec2(x as f32 + 1.0, y as f32 + 0.5));
             let color = if text == "0" { color.gamma_multiply(0.4) } else { color };
             painter.text(place - vec2(2.0, 0.0), Align2::RIGHT_CENTER, text, font.clone(), color);
@@ -91,7 +97,7 @@ pub fn matrix(ui: &mut Ui, matrix: DMat4) {
 pub fn table_row(ui: &mut Ui, label: &str, values: &[f64]) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 12.0), Sense::hover());
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, label, theme::SMALL, theme::MUTED);
-    for (column, &value) in values.iter().enumerate() {
+    for (column, value) in cleaned(values).enumerate() {
         let right = rect.right() - (rect.width() - 46.0) * (3 - column) as f32 / 4.0;
         ui.painter().text(
             pos2(right, rect.center().y),

@@ -11,7 +11,7 @@ use clipspace::{
 };
 use egui::{Key, Ui};
 
-use super::app::Desk;
+use super::desk::Desk;
 use super::marks::Marks;
 use crate::cli::Failure;
 

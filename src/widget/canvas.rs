@@ -136,7 +136,7 @@ impl Canvas {
         let picture = self.picture(subject.viewport, scale);
         let mut settings = subject.settings.clone();
         settings.msaa = if level == 0 { settings.msaa } else { 1 };
-        let is_heavy = self.pace.level() > 1 && self.cost.0.culling.drawn.triangles > MANY_TRIANGLES;
+        let is_heavy = self.pace.level() > 1 && triangles_in_view(&self.cost.0) > MANY_TRIANGLES;
         if self.simplifier.poll(subject.scene, is_heavy) && level > 0 {
             settings.lod_error = Some(settings.lod_error.unwrap_or(0.0).max(MOVING_ERROR));
         }
@@ -163,7 +163,7 @@ impl Canvas {
         let on_hardware = stats.gpu_time.filter(|_| !self.host.is_software);
         self.cost = (stats, started.elapsed().max(on_hardware.unwrap_or_default()));
         // A frame that compiles or loads says nothing of those to come, but the first must set some pace.
-        if stats.pipelines_compiled == 0 || (self.drawn.is_none() && stats.triangles > MANY_TRIANGLES) {
+        if stats.pipelines_compiled == 0 || (self.drawn.is_none() && triangles_in_view(&stats) > MANY_TRIANGLES) {
             self.pace.record(level, self.cost.1);
         }
         self.drawn = Some(Drawn {
@@ -186,4 +186,9 @@ impl Canvas {
         self.pictures[slot].take_if(|picture| [picture.texture.width(), picture.texture.height()] != size);
         self.pictures[slot].get_or_insert_with(|| self.host.picture(size, filter)).clone()
     }
+}
+
+/// Those that are sieved out one by one cost time too.
+fn triangles_in_view(stats: &FrameStats) -> u64 {
+    stats.culling.drawn.triangles + stats.culling.sieved.triangles
 }

@@ -10,7 +10,7 @@ use clipspace::{Camera, Color, Scene, Settings, View};
 use egui::{Align2, Key, Panel, Rect, RichText, Ui, vec2};
 
 use self::survey::{FATES, Survey};
-use super::app::Desk;
+use super::desk::Desk;
 use super::marks::Marks;
 use super::numbers::count;
 use super::pane::Pane;

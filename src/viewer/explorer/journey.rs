@@ -82,6 +82,8 @@ impl Journey<'_> {
             Ball::around(corners.map(|corner| matrix.project_point3(corner)), eye)
         };
         let mut ball = ball_of(space_from_world);
+        // A frustum fills less of its ball than a cube does.
+        ball.radius *= 0.88 + 0.07 * ease(share(1.0)) + 0.05 * ease(share(2.0));
         if position < 1.0 {
             let (close, t) = (Ball::around(self.object.corners(), DVec3::ZERO), ease(position));
             let radius = (1.7 * close.radius).max(ball.radius * 1e-6);

@@ -22,7 +22,7 @@ use self::optics::{ASPECT, Optics};
 use self::outside::{Outside, Shows};
 use self::subject::{Subject, Vertex};
 use self::tour::Tour;
-use super::app::Desk;
+use super::desk::Desk;
 use super::marks::Marks;
 use super::model::Model;
 use super::pane::Pane;

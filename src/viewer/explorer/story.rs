@@ -41,7 +41,7 @@ pub fn at(position: f64, setting: &Setting<'_>) -> (String, String, String) {
             "Eye space",
             "eye = view × world",
             "The eye is at the origin and looks down −z, with y up. Nothing has changed its shape: the view matrix is the \
-             inverse of the camera's own pose. Distance from the camera is now simply −z.",
+             inverse of the camera's own pose. Depth is now simply −z.",
         ),
         (2, false) => (
             "The projection matrix",
@@ -51,7 +51,7 @@ pub fn at(position: f64, setting: &Setting<'_>) -> (String, String, String) {
                 "The box is moved to the origin and scaled until each side runs from −1 to 1. The last row is (0, 0, 0, 1), \
                  so w stays 1.",
                 "x and y are scaled, and sheared if the lens is off its axis, until the sides of the frustum are the planes \
-                 x = ±w and y = ±w. The last row copies the distance −z into w. Nothing has been divided yet.",
+                 x = ±w and y = ±w. The last row copies the depth −z into w. Nothing has been divided yet.",
             ),
         ),
         (3, true) => (
@@ -67,7 +67,7 @@ pub fn at(position: f64, setting: &Setting<'_>) -> (String, String, String) {
                 is_parallel,
                 "Under a parallel projection w is 1, so the divide changes nothing, and far things stay as large as near \
                  ones.",
-                "Each vertex is divided by its own distance. Far things shrink more than near ones, the frustum becomes a \
+                "Each vertex is divided by its own depth. Far things shrink more than near ones, the frustum becomes a \
                  cube, and the lines of sight become parallel. Clipping had to come first: behind the eye, w is negative.",
             ),
         ),

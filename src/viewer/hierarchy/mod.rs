@@ -7,7 +7,7 @@ use clipspace::{Color, Material, MaterialId};
 use egui::{Align2, Key, Panel, Ui};
 
 use self::lessons::{Blending, Order};
-use super::app::Desk;
+use super::desk::Desk;
 use super::marks::Marks;
 use super::pane::Pane;
 use super::{kit, numbers, theme};

@@ -10,7 +10,7 @@ use egui::Ui;
 use super::Viewer;
 use crate::cli::flags::picture::{CULLINGS, SHADINGS, TONE_MAPPINGS};
 use crate::demo;
-use crate::viewer::app::Desk;
+use crate::viewer::desk::Desk;
 
 impl Viewer {
     /// Puts the line on the clipboard, and on standard output for a display that has none.

@@ -8,7 +8,7 @@ use egui::{Key, Ui};
 
 use super::toolbar::key_button;
 use super::{Viewer, label};
-use crate::viewer::app::Desk;
+use crate::viewer::desk::Desk;
 use crate::viewer::{kit, numbers};
 
 #[derive(Clone, Copy, Default, PartialEq)]

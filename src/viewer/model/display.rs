@@ -1,11 +1,11 @@
 //! The panel of shading, light and cameras.
 
-use clipspace::{Background, Camera, Shading, UpAxis};
+use clipspace::{Background, Shading, UpAxis, Viewport};
 use egui::{Key, Ui};
 
 use super::toolbar::key_button;
 use super::{Viewer, label};
-use crate::viewer::app::Desk;
+use crate::viewer::desk::Desk;
 use crate::viewer::kit;
 use crate::viewer::materials::{color_button, light_panel};
 
@@ -47,10 +47,10 @@ impl Viewer {
         kit::heading(ui, "Camera");
         let axes = [(UpAxis::Y, "Y is up"), (UpAxis::Z, "Z is up")];
         if kit::choice(ui, ui.available_width(), &mut settings.up, &axes) {
-            let (bounds, up) = (self.document.scene.bounds(), settings.up);
-            let camera = Camera::framing_with_up(bounds, up);
-            let fitted = self.latest.map_or(camera, |latest| camera.fitted_to(bounds, latest.0.viewport()));
-            self.pane.settle(fitted, bounds.center());
+            let (scene, room) =
+                (&self.document.scene, self.latest.map_or(Viewport::new(1, 1), |latest| latest.0.viewport()));
+            let camera = scene.framing(settings.up, room);
+            self.pane.settle(camera, scene.bounds().center());
             self.pane.set_grid(has_grid, &self.document.scene);
             self.camera_node = None;
         }

@@ -25,7 +25,7 @@ use self::measure::Measure;
 use self::selection::Selection;
 use self::timeline::Timeline;
 use self::tree::Tree;
-use super::app::Desk;
+use super::desk::Desk;
 use super::loading::{self, Document};
 use super::marks::Marks;
 use super::pane::Pane;
@@ -98,7 +98,7 @@ impl Viewer {
                 pane
             }
         };
-        pane.settle(Camera::framing_with_up(bounds, pane.view.settings.up).fitted_to(bounds, room), bounds.center());
+        pane.settle(scene.framing(pane.view.settings.up, room), bounds.center());
         pane.set_grid(pane.has_grid(), scene);
         Self {
             opening: OPENINGS.fetch_add(1, Ordering::Relaxed),
@@ -145,7 +145,7 @@ impl Viewer {
     pub fn start(&mut self, launch: &Launch, room: Viewport) -> Result<(), Failure> {
         let start = (launch.start)(&mut self.document.scene, room)?;
         self.pane.settle(start.camera, start.target);
-        self.selection = start.selection.map(Selection::of_node);
+        (self.selection, self.camera_node) = (start.selection.map(Selection::of_node), start.camera_node);
         self.timeline.go_to(start.animation.unwrap_or(0), launch.time);
         Ok(())
     }
@@ -162,7 +162,7 @@ impl Viewer {
         }
         self.selection =
             self.selection.as_ref().and_then(|selection| successor(selection.node)).map(Selection::of_node);
-        self.camera_node = None;
+        self.camera_node = self.camera_node.and_then(successor);
         self.tree.rebase(scene, successor);
         self.size = (scene.bounds(), scene.triangle_count());
         self.pane.set_grid(self.pane.has_grid(), scene);

@@ -3,7 +3,7 @@
 use egui::{RichText, Ui};
 
 use super::Viewer;
-use crate::viewer::app::Desk;
+use crate::viewer::desk::Desk;
 use crate::viewer::numbers::{count, short};
 use crate::viewer::{kit, theme};
 
@@ -50,6 +50,9 @@ impl Viewer {
         kit::fact(ui, "Outside the view volume", count(stats.culling.outside.triangles));
         kit::fact(ui, "Facing away", count(stats.culling.facing_away.triangles));
         kit::fact(ui, "Occluded", count(stats.culling.occluded.triangles));
+        if stats.culling.sieved.triangles > 0 {
+            kit::fact(ui, "Too small, or turned away", count(stats.culling.sieved.triangles));
+        }
 
         kit::heading(ui, "Adapter");
         kit::note(ui, format!("{}, through {:?}", desk.gpu.info().name, desk.gpu.info().backend));

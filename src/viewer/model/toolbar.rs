@@ -4,7 +4,7 @@ use clipspace::widget::Navigation;
 use egui::{Button, Key, RichText, Ui};
 
 use super::{Inspector, Viewer};
-use crate::viewer::app::Desk;
+use crate::viewer::desk::Desk;
 use crate::viewer::pane::PRESETS;
 use crate::viewer::{kit, numbers, theme};
 

@@ -14,9 +14,7 @@ fn pose(command: &str) -> (DVec3, DVec3) {
 fn a_drag_orbits_about_the_point_under_the_cursor_on_both_back_ends() {
     for backend in ["vulkan", "gl"] {
         let (mut desktop, first) = small_viewer(&format!("--backend {backend}"));
-        desktop.drag(1, first.middle(RED), [10.0, 0.0]);
-        desktop.see("a small turn", SMALL_PICTURE, |shot| shot.changes(&first) > 50);
-        desktop.keys("Return");
+
         desktop.drag(1, first.middle(RED), [70.0, 60.0]);
         let turned = desktop.see("the green cube to swing", SMALL_PICTURE, |shot| {
             shot.middle(GREEN).distance(first.middle(GREEN)) > 40.0

@@ -1,6 +1,8 @@
 //! The viewer's selection, tree, tools and toggles.
 
-use super::desktop::SCREEN;
+use serde_json::json;
+
+use super::desktop::{Desktop, SCREEN};
 use super::fixture::*;
 use super::shot::{AMBER, CHOSEN, GREEN, PINK, RED};
 
@@ -43,6 +45,17 @@ fn the_tree_hides_and_finds_nodes() {
 }
 
 #[test]
+fn a_click_scrolls_a_long_tree_to_its_node() {
+    let (mut desktop, mut model) = (Desktop::new(), model());
+    model["nodes"].as_array_mut().unwrap().extend(vec![json!({"name": "spacer"}); 2000]);
+    model["scenes"][0]["nodes"] = (3..1000).chain(0..3).chain(1000..2003).collect();
+    write(&desktop, "long.gltf", &model);
+    desktop.open("long.gltf", "long.gltf");
+    desktop.click(desktop.see("the cubes", PICTURE, shows_both).middle(RED));
+    desktop.see("its row in the middle", [0, 112, 229, 580], |shot| (shot.middle(CHOSEN).y - 402.0).abs() < 2.0 * ROW);
+}
+
+#[test]
 fn two_clicks_measure() {
     let (desktop, first) = small_viewer("");
     desktop.keys("m");
@@ -56,8 +69,7 @@ fn two_clicks_measure() {
 
 #[test]
 fn the_toggles_come_and_go() {
-    let (desktop, _) = viewer(SMALL, SMALL_PICTURE);
-    let first = desktop.see("the cubes", SMALL_PICTURE, shows_both);
+    let (desktop, first) = viewer(SMALL, SMALL_PICTURE);
     for key in ["g", "x", "e", "h"] {
         desktop.keys(key);
         desktop.see(&format!("what {key} adds"), SMALL_PICTURE, |shot| shot.changes(&first) > 300);
