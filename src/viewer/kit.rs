@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 
 use egui::emath::Numeric;
-use egui::{Align, Align2, Color32, Frame, Layout, Margin, Panel, Rect, Response, RichText, Sense, Shape, Ui, vec2};
+use egui::{
+    Align, Align2, Color32, DragValue, Frame, Layout, Margin, Panel, Rect, Response, RichText, Sense, Shape, Ui, vec2,
+};
 
 use super::theme;
 
@@ -121,7 +123,7 @@ pub fn slider<T: Numeric>(ui: &mut Ui, label: &str, value: &mut T, range: RangeI
         ui.spacing_mut().slider_width = (ui.available_width() - VALUE_WIDTH - ui.spacing().item_spacing.x).max(20.0);
         let rail = egui::Slider::new(value, range.clone()).clamping(egui::SliderClamping::Edits).smart_aim(false);
         let slid = ui.add(rail.show_value(false)).changed();
-        let field = egui::DragValue::new(value).range(range).clamp_existing_to_range(false).speed(span / 300.0);
+        let field = DragValue::new(value).range(range).clamp_existing_to_range(false).speed(span / 300.0);
 
         let step = 0.1f64.powi(decimals as i32);
         let field =
@@ -130,6 +132,16 @@ pub fn slider<T: Numeric>(ui: &mut Ui, label: &str, value: &mut T, range: RangeI
         ui.spacing_mut().button_padding.x = 2.0;
         ui.add_sized([VALUE_WIDTH, 22.0], field.suffix(unit).clip_text(true)).changed() || slid
     })
+}
+
+/// Fills the row with three fields, marked red, green and blue.
+pub fn three_fields<T: Numeric>(ui: &mut Ui, values: &mut [T; 3], dress: impl Fn(DragValue<'_>) -> DragValue<'_>) {
+    let width = (ui.available_width() - 2.0 * ui.spacing().item_spacing.x) / 3.0;
+    ui.spacing_mut().button_padding.x = 2.0;
+    for (value, color) in values.iter_mut().zip(theme::AXES) {
+        let rect = ui.add_sized([width, 22.0], dress(DragValue::new(value).clip_text(true))).rect;
+        ui.painter().vline(rect.left() + 1.0, rect.y_range().shrink(4.0), (2.0, color));
+    }
 }
 
 /// The button that Space presses too.

@@ -71,24 +71,21 @@ pub fn light_panel(ui: &mut Ui, settings: &mut Settings) {
     }
 }
 
-/// A button that edits a colour. Tells whether it changed.
-pub fn color_button(ui: &mut Ui, color: &mut Color) -> bool {
+/// A row that edits a colour's red, green and blue in sRGB.
+pub fn color_row(ui: &mut Ui, label: &str, color: &mut Color) {
     let [r, g, b, a] = color.to_srgb8();
     let mut rgb = [r, g, b];
-    let has_changed = ui.color_edit_button_srgb(&mut rgb).changed();
-    if has_changed {
+    kit::row(ui, label, |ui| {
+        kit::swatch(ui, egui::Color32::from_rgb(r, g, b));
+        kit::three_fields(ui, &mut rgb, |field| field);
+    });
+    if rgb != [r, g, b] {
         *color = Color::from_srgb8([rgb[0], rgb[1], rgb[2], a]);
     }
-    has_changed
 }
 
 fn material_panel(ui: &mut Ui, material: &mut Material) {
-    kit::row(ui, "Colour", |ui| {
-        color_button(ui, &mut material.base_color);
-        if material.base_color_map.is_some() {
-            ui.weak("times a texture");
-        }
-    });
+    color_row(ui, if material.base_color_map.is_some() { "Tint" } else { "Colour" }, &mut material.base_color);
     kit::slider(ui, "Metallic", &mut material.metallic, 0.0..=1.0, "");
     kit::slider(ui, "Roughness", &mut material.roughness, 0.0..=1.0, "");
     if material.normal_map.is_some() {

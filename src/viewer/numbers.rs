@@ -112,13 +112,9 @@ pub fn table_row(ui: &mut Ui, label: &str, values: &[f64]) {
 /// Three fields that change by about `size` when dragged across the panel.
 pub fn vector_fields(ui: &mut Ui, label: &str, vector: &mut DVec3, size: f64) {
     kit::labelled(ui, label, 44.0, |ui| {
-        let width = (ui.available_width() - 2.0 * ui.spacing().item_spacing.x) / 3.0;
-        ui.spacing_mut().button_padding.x = 2.0;
-        for axis in 0..3 {
-            let field = egui::DragValue::new(&mut vector[axis]).speed(size / 250.0).clip_text(true);
-            let rect = ui.add_sized([width, 22.0], field.custom_formatter(|value, _| fitted(value, 6))).rect;
-            ui.painter().vline(rect.left() + 1.0, rect.y_range().shrink(4.0), Stroke::new(2.0, theme::AXES[axis]));
-        }
+        kit::three_fields(ui, vector.as_mut(), |field| {
+            field.speed(size / 250.0).custom_formatter(|value, _| fitted(value, 6))
+        });
     });
 }
 

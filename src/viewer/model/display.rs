@@ -7,7 +7,7 @@ use super::toolbar::key_button;
 use super::{Viewer, label};
 use crate::viewer::desk::Desk;
 use crate::viewer::kit;
-use crate::viewer::materials::{color_button, light_panel};
+use crate::viewer::materials::{color_row, light_panel};
 
 const SHADINGS: [[(Shading, &str); 3]; 2] = [
     [(Shading::Lit, "Lit"), (Shading::Flat, "Flat"), (Shading::Unlit, "Unlit")],
@@ -41,7 +41,7 @@ impl Viewer {
         kit::heading(ui, "Light");
         light_panel(ui, settings);
         if let Background::Color(color) = &mut settings.background {
-            kit::row(ui, "Backdrop", |ui| color_button(ui, color));
+            color_row(ui, "Backdrop", color);
         }
 
         kit::heading(ui, "Camera");
