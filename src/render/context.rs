@@ -17,6 +17,9 @@ pub(super) struct Context {
 impl Context {
     pub(super) fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let info = device.adapter_info();
+        if info.device_type == wgpu::DeviceType::Cpu {
+            keep_freed_memory();
+        }
         Self {
             device: device.clone(),
             queue: queue.clone(),
@@ -87,6 +90,13 @@ impl Context {
             self.limits.max_storage_buffer_binding_size.min(self.limits.max_buffer_size)
         }
     }
+}
+
+/// llvmpipe allocates and frees tens of megabytes a frame. glibc would hand them back to the kernel each time, and
+/// faulting them in again takes up to a fifth of the frame. Freeing one large block raises the threshold at which it
+/// does so (see "dynamic mmap threshold" in mallopt(3)). The block is never touched, so it costs nothing.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 /// All that tells one 2D texture from another, but its contents.

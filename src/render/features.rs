@@ -56,6 +56,10 @@ impl Features {
         Self::MAPS.into_iter().any(|map| self.has(map))
     }
 
+    pub(super) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     /// These if the condition holds, and otherwise none.
     pub(super) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::NONE }

@@ -16,6 +16,7 @@ mod lighting;
 mod meshes;
 mod mipmaps;
 mod offscreen;
+mod pacer;
 mod passes;
 mod pipelines;
 mod plan;

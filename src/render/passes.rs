@@ -179,6 +179,9 @@ impl Recorder<'_> {
                 }
             }
             pass.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
+            if let Some(pacer) = &mut self.resources.pacer {
+                pacer.after_draw(pass, (draw.indices.len() / 3 * draw.instances.len()) as u64);
+            }
             previous = Some(draw);
         }
     }

@@ -14,6 +14,7 @@ use super::features::Features;
 use super::geometry::{Form, Primitives, morph_bytes, offsets_per_morph_target};
 use super::lighting::Lighting;
 use super::meshes::Chunk;
+use super::pacer::in_handovers;
 use super::pipelines::{PassFormats, PipelineKey};
 use super::resources::Resources;
 use super::screen::needs_encoding;
@@ -371,7 +372,11 @@ impl Planner<'_> {
             return Ok(());
         }
         let is_highlighted = batch.is_highlighted && pass.formats.color.is_some();
-        let traits = item.traits | Features::STROKE.when(!is_surface) | Features::HIGHLIGHTED.when(is_highlighted);
+        let is_double_sided = item.material.double_sided && batch.is_double_sided;
+        let traits = item.traits
+            | Features::TWO_SIDED.when(is_double_sided)
+            | Features::STROKE.when(!is_surface)
+            | Features::HIGHLIGHTED.when(is_highlighted);
         let (shader, maps) = variant::choose(&pass.style, item.material, attributes, traits);
         let features = shader.features;
         let maps = features
@@ -383,7 +388,7 @@ impl Planner<'_> {
             Some(id) => *self.material_rows.entry((id, item.stroke_width.to_bits())).or_insert_with(new_row),
             None => new_row(),
         };
-        let culls: &[Option<Face>] = match item.material.double_sided {
+        let culls: &[Option<Face>] = match is_double_sided {
             _ if !is_surface || features.has(Features::SHADOW_PASS) => &[None],
             true if features.has(Features::BLENDED) => &[Some(Face::Front), Some(Face::Back)],
             true => &[None],
@@ -397,7 +402,7 @@ impl Planner<'_> {
         let sieved = item.sieved.clone().filter(|_| chunks.iter().all(|chunk| !chunk.is_renumbered));
         for &cull in culls {
             // A mirroring lens swaps which faces are culled, as in OpenGL, but not which side is lit.
-            let is_clockwise = (batch.is_clockwise != (pass.is_mirrored && item.material.double_sided))
+            let is_clockwise = (batch.is_clockwise != (pass.is_mirrored && is_double_sided))
                 && (cull.is_some() || features.has(Features::TWO_SIDED));
             let slope_bias = if is_surface { pass.slope_bias } else { 0 };
             let key = PipelineKey {
@@ -415,8 +420,10 @@ impl Planner<'_> {
                 let within = ranges
                     .iter()
                     .map(|range| range.start.clamp(start, end) - start..range.end.clamp(start, end) - start);
-                for indices in
-                    within.filter(|_| sieved.is_none()).chain(sieved.clone()).filter(|range| !range.is_empty())
+                for indices in within
+                    .filter(|_| sieved.is_none())
+                    .chain(sieved.clone().into_iter().flat_map(in_handovers))
+                    .filter(|range| !range.is_empty())
                 {
                     context.stats.draw_calls += 1;
                     context.stats.triangles +=

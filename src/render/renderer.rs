@@ -31,8 +31,11 @@ impl Renderer {
     pub const DEPTH_COMPARE: wgpu::CompareFunction = wgpu::CompareFunction::Greater;
     /// The depth of nothing.
     pub const DEPTH_CLEAR: f32 = 0.0;
-    /// Device features that are used if they are there: for anti-aliased cuts by clip planes, and for GPU times.
-    pub const OPTIONAL_FEATURES: wgpu::Features = wgpu::Features::CLIP_DISTANCES.union(wgpu::Features::TIMESTAMP_QUERY);
+    /// Device features that are used if they are there: for anti-aliased cuts by clip planes, for GPU times, and for keeping
+    /// all cores of a software adapter busy.
+    pub const OPTIONAL_FEATURES: wgpu::Features = wgpu::Features::CLIP_DISTANCES
+        .union(wgpu::Features::TIMESTAMP_QUERY)
+        .union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES);
 
     /// A renderer on a device. It compiles and allocates nothing until it draws.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {

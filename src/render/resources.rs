@@ -10,6 +10,7 @@ use super::caps::Caps;
 use super::context::Context;
 use super::lighting::LightMaps;
 use super::meshes::Meshes;
+use super::pacer::Pacer;
 use super::pipelines::Pipelines;
 use super::screen::Screen;
 use super::staging::{FrameTable, Staging};
@@ -28,6 +29,7 @@ pub(super) struct Resources {
     pub(super) caps: Caps,
     pub(super) pipelines: Pipelines,
     pub(super) screen: Screen,
+    pub(super) pacer: Option<Pacer>,
     pub(super) timer: Option<Timer>,
     pub(super) frames: FrameTable<FrameUniform>,
     pub(super) materials: FrameTable<MaterialUniform>,
@@ -59,6 +61,7 @@ impl Resources {
             caps: Caps::default(),
             pipelines: Pipelines::default(),
             screen: Screen::default(),
+            pacer: Pacer::new(&context),
             timer: Timer::new(&mut context),
             frames: FrameTable::new("views", BufferUsages::UNIFORM),
             materials: FrameTable::new("materials", BufferUsages::UNIFORM),
@@ -80,6 +83,7 @@ impl Resources {
         self.sieved.clear();
         self.meshes.begin_frame(self.context.frame);
         self.textures.begin_frame();
+        self.pacer.iter_mut().for_each(Pacer::begin_frame);
         self.light_maps.begin_frame(self.context.frame);
         self.staging.begin_frame(self.context.frame);
     }

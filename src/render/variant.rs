@@ -22,7 +22,7 @@ pub(super) struct PassStyle {
 /// The shader for a draw, and the maps that it reads.
 ///
 /// `attributes` is what the vertex buffers hold. `traits` is what holds for this draw alone: posing, stroking,
-/// highlighting and clipping.
+/// highlighting, clipping and showing both sides.
 pub(super) fn choose<'a>(
     style: &PassStyle,
     material: &'a Material,
@@ -51,6 +51,7 @@ pub(super) fn choose<'a>(
     let wanted =
         [needs_color, is_lit, (is_lit || shows_normals) && is_smooth && !is_stroke, is_lit && !is_packed, is_emissive];
     let mut maps = material.maps();
+    let traits = if needs_normal && !is_stroke { traits } else { traits.without(Features::TWO_SIDED) };
     let (mut features, mut maps_on_uv1) = (style.always | traits, 0);
     for (index, map) in maps.iter_mut().enumerate() {
         *map = map.filter(|_| wanted[index]);
@@ -73,7 +74,6 @@ pub(super) fn choose<'a>(
         | Features::CUSTOM.when(custom.is_some())
         | Features::EMISSIVE.when(is_emissive)
         | Features::PACKED_OCCLUSION.when(is_packed)
-        | Features::TWO_SIDED.when(material.double_sided && needs_normal && !is_stroke)
         | Features::BLENDED.when(is_blended)
         | Features::MASKED.when(has_alpha && !is_blended)
         | Features::SHOW_NORMALS.when(shows_normals)

@@ -172,8 +172,8 @@ impl Culler {
                 let count: usize = runs.iter().map(ExactSizeIterator::len).sum();
                 if indices + count <= MOST_INDICES {
                     indices += count;
-                    let clusters = Clusters::of(instance.mesh()).filter(|_| batch.is_clustered);
-                    work.push((Sieve::new(instance, clusters, &request.view, raster), runs));
+
+                    work.push((Sieve::new(instance, batch, &request.view, raster), runs));
                     batches.push(batch);
                 }
             }
@@ -292,25 +292,26 @@ impl Culler {
 
     /// Narrows each clustered batch, which holds one instance, down to the clusters that may be seen.
     fn cull_clusters(&mut self, scene: &Scene, request: &Request<'_>, planes: &[DVec4], list: &mut DrawList) {
-        if request.culling == Culling::None {
-            return;
-        }
         let world_eye = request.eye_for_back_faces();
         for batch in list.batches.iter_mut().filter(|batch| batch.is_clustered) {
             let instance = scene.instance(list.order[batch.slots.start as usize]);
             let (mesh, group) = (instance.mesh(), self.groups.of(instance.index));
             let Some(clusters) = Clusters::of(mesh) else { continue };
+            // This is decided under any culling, since at an outline a back face may tie with the front one.
+            let is_beyond_near_plane =
+                instance.loose_bounds().corners().iter().all(|corner| planes[0].dot(corner.extend(1.0)) > 0.0);
+            let is_whole = group.is_opaque && !batch.is_clipped && is_beyond_near_plane;
+            batch.is_double_sided &= !(clusters.is_solid && is_whole && !request.view.is_mirrored());
+            if request.culling == Culling::None {
+                continue;
+            }
             let world_from_mesh = instance.world_from_positions();
             let whole = Box3 { min: mesh.local_bounds().min.as_vec3a(), max: mesh.local_bounds().max.as_vec3a() };
             let volume = Volume::new(planes, &world_from_mesh, whole);
             let cutting = volume.test(whole, volume.all).unwrap_or(volume.all);
             let cells_from_mesh = (self.occlusion.cells_from_world * DMat4::from(world_from_mesh)).as_mat4();
 
-            let is_beyond_near_plane =
-                instance.loose_bounds().corners().iter().all(|corner| planes[0].dot(corner.extend(1.0)) > 0.0);
-            let is_sealed = clusters.is_solid && group.is_opaque && !batch.is_clipped && is_beyond_near_plane;
-            let eye =
-                world_eye.filter(|_| is_sealed || !group.is_double_sided).and_then(|eye| local_eye(eye, instance));
+            let eye = world_eye.filter(|_| !batch.is_double_sided).and_then(|eye| local_eye(eye, instance));
 
             let first = list.ranges.len();
             let (mut drawn, mut facing_away, mut occluded) = (0, 0, 0);

@@ -25,6 +25,8 @@ pub(crate) struct Batch {
     pub(crate) level_of_detail: u8,
     pub(crate) is_clockwise: bool,
     pub(crate) is_clipped: bool,
+    /// Whether back faces are drawn. Those of a solid that is seen from outside need not be, whatever its material.
+    pub(crate) is_double_sided: bool,
     pub(crate) is_posed: bool,
     pub(crate) is_highlighted: bool,
     pub(crate) is_blended: bool,
@@ -220,6 +222,7 @@ impl Sorter {
                 level_of_detail,
                 is_clockwise: traits & CLOCKWISE != 0,
                 is_clipped: traits & CLIPPED != 0,
+                is_double_sided: group.is_double_sided,
                 is_posed: traits & POSED != 0,
                 is_highlighted: traits & HIGHLIGHTED != 0,
                 is_blended: group.is_blended,

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use glam::{BVec4A, DMat4, DVec3, Mat4, Vec3, Vec4};
 
-use super::Clusters;
+use super::{Batch, Clusters};
 use crate::parallel;
 use crate::scene::Instance;
 use crate::viewing::View;
@@ -40,8 +40,9 @@ pub(super) struct Sieve<'a> {
 }
 
 impl<'a> Sieve<'a> {
-    pub(super) fn new(instance: Instance<'a>, clusters: Option<&'a Clusters>, view: &View, raster: Raster) -> Self {
+    pub(super) fn new(instance: Instance<'a>, batch: &Batch, view: &View, raster: Raster) -> Self {
         let (mesh, viewport) = (instance.mesh(), view.viewport());
+        let clusters = Clusters::of(mesh).filter(|_| batch.is_clustered);
         let half = DVec3::new(viewport.width.into(), viewport.height.into(), 2.0) / 2.0;
         let pixels_from_clip = DMat4::from_translation((half - 0.5).with_z(0.0)) * DMat4::from_scale(half);
         let pixels_from_eye = pixels_from_clip * reversed_depth(view.clip_from_eye());
@@ -50,7 +51,7 @@ impl<'a> Sieve<'a> {
         let largest_terms =
             pixels_from_eye.abs() * (eye_from_mesh.abs() * bounds.min.abs().max(bounds.max.abs()).extend(1.0));
         let rounding = 4e-7 * (largest_terms.x.max(largest_terms.y) + largest_terms.w * half.max_element());
-        let front = if instance.is_mirrored() { -1.0 } else { 1.0 };
+        let front = if batch.is_clockwise { -1.0 } else { 1.0 };
         Self {
             positions: mesh.positions(),
             indices: clusters.map_or(mesh.indices(), |clusters| &clusters.indices),
@@ -59,7 +60,7 @@ impl<'a> Sieve<'a> {
             last_pixel: [viewport.width as f32 - 1.0, viewport.height as f32 - 1.0],
             // A vertex made by clipping is rounded on top of those that it came from.
             error: (raster.snap * 0.75, rounding as f32),
-            winding: if instance.material().double_sided { 0.0 } else { front },
+            winding: if batch.is_double_sided { 0.0 } else { front },
             is_single_sampled: raster.is_single_sampled,
         }
     }

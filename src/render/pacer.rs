@@ -1,0 +1,53 @@
+//! Keeping all cores of a software adapter busy.
+//!
+//! lavapipe transforms and sorts triangles on one thread, and only then lets its other threads colour pixels. A
+//! timestamp within a pass makes it hand over what it has so far, without waiting, so that the two overlap.
+
+use std::ops::Range;
+
+use super::context::Context;
+
+const TRIANGLES_PER_HANDOVER: u32 = 12_288;
+const MOST_HANDOVERS: u32 = 64;
+
+pub(super) struct Pacer {
+    /// Never read.
+    queries: wgpu::QuerySet,
+    used: u32,
+    triangles: u64,
+}
+
+impl Pacer {
+    /// `None` where it would do nothing.
+    pub(super) fn new(context: &Context) -> Option<Self> {
+        let has_timestamps = context
+            .device
+            .features()
+            .contains(wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES);
+        let descriptor =
+            wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: MOST_HANDOVERS };
+        (context.is_software && !context.is_gl && has_timestamps).then(|| Self {
+            queries: context.device.create_query_set(&descriptor),
+            used: 0,
+            triangles: 0,
+        })
+    }
+
+    pub(super) fn begin_frame(&mut self) {
+        (self.used, self.triangles) = (0, 0);
+    }
+
+    pub(super) fn after_draw(&mut self, pass: &mut wgpu::RenderPass<'_>, triangles: u64) {
+        self.triangles += triangles;
+        if self.triangles >= TRIANGLES_PER_HANDOVER.into() && self.used < MOST_HANDOVERS {
+            pass.write_timestamp(&self.queries, self.used);
+            (self.used, self.triangles) = (self.used + 1, 0);
+        }
+    }
+}
+
+/// Cuts a run of triangles' indices into draws after each of which work can be handed over.
+pub(super) fn in_handovers(indices: Range<u32>) -> impl Iterator<Item = Range<u32>> {
+    let step = (3 * TRIANGLES_PER_HANDOVER).max(3 * (indices.len() as u32 / 3).div_ceil(MOST_HANDOVERS / 2));
+    indices.clone().step_by(step as usize).map(move |start| start..indices.end.min(start + step))
+}
