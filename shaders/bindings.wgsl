@@ -34,6 +34,8 @@ struct Frame {
     depth_range: vec2f,
     light_count: u32,
     depth_slope_bias: f32,
+    // The scale and offset from a pixel to the x and y of its line of sight at z = -1.
+    sight_from_pixel: vec4f,
     // Up, then towards the key, fill and back lights, in eye space.
     studio: array<vec4f, 4>,
     // In eye space. One that is not in use keeps everything.

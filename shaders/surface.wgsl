@@ -63,7 +63,16 @@ fn base_color_at(in: FragmentInput) -> vec4f {
     return color;
 }
 
+#if LIT SHOW_NORMALS DATA_PASS
+// Where the pixel lies in eye space; or, if only its direction matters, some point on its line of sight.
+fn eye_position_at(in: FragmentInput) -> vec3f {
 #if EYE_POSITION
+    return in.eye_position;
+#else
+    return vec3f(in.position.xy * frame.sight_from_pixel.xy + frame.sight_from_pixel.zw, -1.0);
+#endif
+}
+
 fn towards_eye(eye_position: vec3f) -> vec3f {
 #if ORTHOGRAPHIC
     return vec3f(0.0, 0.0, 1.0);
@@ -85,7 +94,7 @@ fn normal_at(in: FragmentInput) -> vec3f {
 #if NORMALS
 #if STROKE
     // A line or point has no back to tell by.
-    return faceForward(unit(in.normal), -towards_eye(in.eye_position), in.normal);
+    return faceForward(unit(in.normal), -towards_eye(eye_position_at(in)), in.normal);
 #else
     return unit(in.normal) * side_of(in);
 #endif
@@ -122,7 +131,7 @@ fn mapped_normal(in: FragmentInput, normal: vec3f) -> vec3f {
 
 fn surface_at(in: FragmentInput) -> Surface {
     var surface: Surface;
-    surface.eye_position = in.eye_position;
+    surface.eye_position = eye_position_at(in);
     surface.normal = normal_at(in);
     surface.base_color = base_color_at(in);
     surface.metallic = material.metallic;

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Instant;
 
 use bytemuck::Zeroable;
-use glam::{DAffine3, Vec2, Vec4};
+use glam::{DAffine3, DVec2, DVec4, Vec2, Vec4};
 use wgpu::{Face, TextureFormat, TextureUsages};
 
 use super::context::TextureShape;
@@ -110,6 +111,7 @@ impl Planner<'_> {
         wants_data: bool,
     ) -> Result<LayerPlan, RenderError> {
         let &Layer { scene, settings, .. } = layer;
+        let start = Instant::now();
         self.material_rows.clear();
         let context = &self.resources.context;
         let full_view = scene.view(layer.camera, layer.viewport.unwrap_or(whole));
@@ -125,8 +127,9 @@ impl Planner<'_> {
         let context = &self.resources.context;
         let needs_precise_depth = context.is_gl && depth_ratio(scene, &view) > 4e3;
         let has_clip_distances = context.device.features().contains(wgpu::Features::CLIP_DISTANCES);
-        let lens =
-            Features::ORTHOGRAPHIC.when(view.is_orthographic()) | Features::PRECISE_DEPTH.when(needs_precise_depth);
+        let lens = Features::ORTHOGRAPHIC.when(view.is_orthographic())
+            | Features::EYE_POSITION.when(!view.is_orthographic() && sight_from_pixel(&view).is_none())
+            | Features::PRECISE_DEPTH.when(needs_precise_depth);
         let style = PassStyle {
             shading: settings.shading,
             always: lens | Features::ENCODE_SRGB.when(formats.color.is_some_and(needs_encoding)),
@@ -163,6 +166,7 @@ impl Planner<'_> {
         culler.cull(scene, &request, list);
         self.resources.context.stats.culling.accumulate(&list.stats);
         let placed = self.place(layer, &view, list);
+        self.resources.context.stats.draw_list_time += start.elapsed();
         let color = PassPlan {
             viewport: region,
             frame,
@@ -461,6 +465,18 @@ fn depth_ratio(scene: &Scene, view: &View) -> f64 {
     if view.is_orthographic() { 1.0 } else { furthest().min(far) / near }
 }
 
+/// The scale and offset that take a pixel of the target to the x and y of its line of sight at z = −1, unless the
+/// lens is skewed.
+fn sight_from_pixel(view: &View) -> Option<Vec4> {
+    let (lens, Viewport { x, y, width, height }) = (view.clip_from_eye(), view.viewport());
+    let is_frustum =
+        lens.row(3) == DVec4::NEG_Z && [lens.y_axis.x, lens.x_axis.y, lens.w_axis.x, lens.w_axis.y] == [0.0; 4];
+    let zoom = DVec2::new(lens.x_axis.x, lens.y_axis.y);
+    let scale = DVec2::new(2.0 / f64::from(width), -2.0 / f64::from(height)) / zoom;
+    let offset = DVec2::new(lens.z_axis.x - 1.0, lens.z_axis.y + 1.0) / zoom - scale * DVec2::new(x.into(), y.into());
+    is_frustum.then(|| DVec4::from((scale, offset)).as_vec4())
+}
+
 /// All of the frame's uniform but its lighting.
 fn frame_uniform(scene: &Scene, view: &View, settings: &Settings, slope_bias: u8) -> FrameUniform {
     let mut frame = FrameUniform::zeroed();
@@ -468,6 +484,7 @@ fn frame_uniform(scene: &Scene, view: &View, settings: &Settings, slope_bias: u8
     frame.world_from_eye = view.world_from_eye().as_mat4();
     frame.exposure = settings.exposure;
     frame.viewport_size = Vec2::new(view.viewport().width as f32, view.viewport().height as f32);
+    frame.sight_from_pixel = sight_from_pixel(view).unwrap_or_default();
     frame.depth_slope_bias = slope_bias.into();
     frame.clip_planes = std::array::from_fn(|index| {
         settings

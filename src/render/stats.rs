@@ -22,6 +22,8 @@ pub struct FrameStats {
     pub resident_bytes: u64,
     /// The engine's time before submission: update, cull, upload and record.
     pub cpu_time: Duration,
+    /// The part of `cpu_time` spent on updating the scene, culling it, and building the draw list with its matrices.
+    pub draw_list_time: Duration,
     /// The GPU's time for the colour pass, where the device has timestamp queries. It comes without waiting for the
     /// GPU, so a [`Renderer`](super::Renderer) reports the latest frame that has finished.
     pub gpu_time: Option<Duration>,
@@ -38,6 +40,7 @@ impl FrameStats {
         self.pipelines_compiled += tile.pipelines_compiled;
         self.resident_bytes = tile.resident_bytes;
         self.cpu_time += tile.cpu_time;
+        self.draw_list_time += tile.draw_list_time;
         self.gpu_time = tile.gpu_time.map(|time| time + self.gpu_time.unwrap_or_default());
     }
 }

@@ -40,10 +40,12 @@ pub(super) struct FrameUniform {
     pub(super) light_count: u32,
     pub(super) depth_slope_bias: f32,
     pub(super) padding: Vec2,
+    pub(super) sight_from_pixel: Vec4,
     pub(super) studio: [Vec4; 4],
     pub(super) clip_planes: [Vec4; 6],
     pub(super) shadows: [ShadowUniform; MOST_SHADOWS],
     pub(super) lights: [LightUniform; MOST_LIGHTS],
+    pub(super) to_a_multiple_of_256_bytes: [Vec4; 15],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -78,7 +78,16 @@ pub(super) fn choose<'a>(
         | Features::MASKED.when(has_alpha && !is_blended)
         | Features::SHOW_NORMALS.when(shows_normals)
         | Features::SHOW_DEPTH.when(shows_depth);
-    features |= Features::EYE_POSITION
-        .when(needs_normal || shows_depth || features.has(Features::CLIP_BY_DISCARD | Features::PRECISE_DEPTH));
+    // Each value that is handed from vertices to pixels costs a software adapter a few percent of the frame.
+    let needs_position = Features::LIGHTS
+        | Features::KEY_SHADOW
+        | Features::CUSTOM
+        | Features::DATA_PASS
+        | Features::SHOW_DEPTH
+        | Features::CLIP_BY_DISCARD
+        | Features::PRECISE_DEPTH;
+    let needs_slopes = (needs_normal && !features.has(Features::NORMALS))
+        || (features.has(Features::NORMAL_MAP) && !features.has(Features::TANGENTS));
+    features |= Features::EYE_POSITION.when(needs_slopes || features.has(needs_position));
     (ShaderKey { features, maps_on_uv1, custom }, maps)
 }

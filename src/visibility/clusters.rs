@@ -14,7 +14,7 @@ use crate::scene::{Mesh, Scene};
 
 /// A mesh with fewer triangles is better drawn whole, together with its other instances.
 pub(super) const LARGE_MESH_TRIANGLES: u32 = 4096;
-const MOST_TRIANGLES_PER_CLUSTER: usize = 160;
+const MOST_TRIANGLES_PER_CLUSTER: usize = 128;
 
 /// Neighbouring triangles.
 #[derive(Clone)]
