@@ -7,30 +7,32 @@ struct Ambient {
 }
 
 #if STUDIO
-const STUDIO_WALLS = 0.29;
-const STUDIO_CEILING_ABOVE_WALLS = 0.17;
+// The radiance of the walls and ceiling, and of the floor, which ends at this height of a unit direction.
+const STUDIO_WALLS = 0.45;
+const STUDIO_FLOOR = 0.13;
+const STUDIO_HORIZON = -0.4;
 // The key, fill and back lights: the radiance of a white matt surface that faces each.
-const STUDIO_LIGHTS = vec3f(0.68, 0.20, 0.42);
+const STUDIO_LIGHTS = vec3f(0.66, 0.17, 0.30);
 // One minus the cosine of each light's angular radius.
-const STUDIO_LIGHT_SIZES = vec3f(0.045, 0.12, 0.07);
+const STUDIO_LIGHT_SIZES = vec3f(0.02, 0.04, 0.09);
 
 fn ambient(normal: vec3f, reflection: vec3f, roughness: f32, key_visibility: f32) -> Ambient {
     let directions = mat4x3f(frame.studio[0].xyz, frame.studio[1].xyz, frame.studio[2].xyz, frame.studio[3].xyz);
     let facing = normal * directions;
     let mirrored = reflection * directions;
     let lights = STUDIO_LIGHTS * vec3f(key_visibility, 1.0, 1.0);
+    let room = mix(STUDIO_FLOOR, STUDIO_WALLS, 0.5 - 0.4 * STUDIO_HORIZON + 0.4 * facing.x);
     // A large light wraps a little past the terminator.
-    let diffuse = STUDIO_WALLS + STUDIO_CEILING_ABOVE_WALLS * facing.x + dot(lights, max(facing.yzw * 0.87 + 0.13, vec3f()));
+    let diffuse = room + dot(lights, max(facing.yzw * 0.87 + 0.13, vec3f()));
 
-    // Roughness widens each light's disc and softens its rim, and the disc dims so that it sends the same light.
+    // Each light is a Lorentzian in 1 - cos, which has GGX's tail. Roughness widens it, and it dims so that it sends
+    // the same light.
     let alpha = roughness * roughness;
-    let blur = min(4.0 * alpha * alpha, 0.9 + 0.5 * alpha);
-    let core = STUDIO_LIGHT_SIZES * saturate(1.0 - 3.0 * blur);
-    let rim = STUDIO_LIGHT_SIZES - core + (blur + 0.015);
-    let disc = saturate((mirrored.yzw - 1.0 + core + rim) / rim);
-    let solid_angle_over_pi = 2.0 * core + rim * (2.0 / 3.0);
-    let horizon = clamp(mirrored.x / (0.12 + alpha), -1.0, 1.0);
-    let specular = STUDIO_WALLS + STUDIO_CEILING_ABOVE_WALLS * horizon + dot(lights, disc * disc / solid_angle_over_pi);
+    let width = STUDIO_LIGHT_SIZES + min(1.3 * alpha * alpha, 0.2 + 0.2 * alpha);
+    let away = 1.0 - mirrored.yzw;
+    let lobes = width * (1.0 / PI + 0.105 * width) / (width * width + away * away);
+    let above_floor = saturate(0.5 + (mirrored.x - STUDIO_HORIZON) / (0.2 + 2.3 * alpha));
+    let specular = mix(STUDIO_FLOOR, STUDIO_WALLS, above_floor) + dot(lights, lobes);
     return Ambient(frame.environment_gain * diffuse, frame.environment_gain * specular);
 }
 #elif PANORAMA
