@@ -4,6 +4,9 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+/// Fewer items than this do not repay a thread.
+pub(crate) const CHUNK: usize = 8192;
+
 fn cores() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
@@ -29,10 +32,29 @@ pub(crate) fn for_each<J: Send>(jobs: impl ExactSizeIterator<Item = J> + Send, w
 
 /// Sets each item to `value(its index)`, in parallel where there are enough of them to repay a thread.
 pub(crate) fn fill<T: Send>(items: &mut [T], value: impl Fn(usize) -> T + Sync) {
-    const CHUNK: usize = 16_384;
     for_each(items.chunks_mut(CHUNK).enumerate(), |(chunk, items)| {
         for (offset, item) in items.iter_mut().enumerate() {
             *item = value(chunk * CHUNK + offset);
+        }
+    });
+}
+
+/// Sets each item to `make(fetch(its source))`, where `fetch` reads large tables in no useful order.
+///
+/// Done plainly, this would wait for one cache miss after another.
+pub(crate) fn fill_from<T: Send, F>(
+    items: &mut [T],
+    sources: &[u32],
+    fetch: impl Fn(u32) -> F + Sync,
+    make: impl Fn(&F) -> T + Sync,
+) {
+    const BLOCK: usize = 64;
+    // Fetching for many items in a tight loop lets the processor wait for all their misses at once.
+    for_each(items.chunks_mut(CHUNK).zip(sources.chunks(CHUNK)), |(items, sources)| {
+        let mut fetched = Vec::with_capacity(BLOCK);
+        for (items, sources) in items.chunks_mut(BLOCK).zip(sources.chunks(BLOCK)) {
+            fetched.extend(sources.iter().map(|&source| fetch(source)));
+            items.iter_mut().zip(fetched.drain(..)).for_each(|(item, fetched)| *item = make(&fetched));
         }
     });
 }

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Weak};
 
-use glam::{DAffine3, Mat4};
+use glam::DAffine3;
 
 use super::attachments::IDLE_FRAMES;
 use crate::inspect::section_cap;
-use crate::scene::{Instance, Mesh, MeshData};
+use crate::scene::{Instance, Mesh, MeshData, Pose};
 use crate::viewing::Plane;
 
 /// All that a cap depends on.
@@ -15,7 +15,7 @@ use crate::viewing::Plane;
 struct Cut {
     world_from_positions: DAffine3,
     planes: Vec<Plane>,
-    pose: Option<(Vec<Mat4>, Vec<(u32, f32)>)>,
+    pose: Option<Pose>,
 }
 
 struct Entry {
@@ -31,7 +31,7 @@ pub(super) struct Caps(HashMap<(usize, u32), Entry>);
 
 impl Caps {
     pub(super) fn get(&mut self, instance: Instance<'_>, planes: &[Plane], frame: u64) -> Option<Mesh> {
-        let pose = instance.pose().map(|pose| (pose.joints.clone(), pose.morphs.clone()));
+        let pose = instance.pose().cloned();
         let cut = Cut { world_from_positions: instance.world_from_positions(), planes: planes.to_vec(), pose };
         let key = (instance.mesh().identity(), instance.index);
         let entry = self.0.remove(&key).filter(|entry| entry.cut == cut).unwrap_or_else(|| Entry {

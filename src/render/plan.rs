@@ -217,12 +217,10 @@ impl Planner<'_> {
         let (placement, eye_from_world, first_row) =
             (scene.placement(), DAffine3::from_mat4(view.eye_from_world()), instances.len());
         let rows = instances.grow(list.order.len());
-        parallel::fill(rows, |slot| {
-            let instance = list.order[slot];
-            InstanceRow::new(
-                &(eye_from_world * placement.world_from_positions(instance)),
-                placement.instances[instance as usize].number,
-            )
+        let fetch =
+            |instance: u32| (placement.world_from_positions(instance), placement.instances[instance as usize].number);
+        parallel::fill_from(rows, &list.order, fetch, |(world_from_positions, id)| {
+            InstanceRow::new(&(eye_from_world * *world_from_positions), *id)
         });
         let posed = list.batches.iter().filter(|batch| batch.is_posed && context.storage_limit() > 0);
         for slot in posed.flat_map(|batch| batch.slots.clone()).map(|slot| slot as usize) {

@@ -1,7 +1,7 @@
 //! What the shaders read, laid out as `shaders/bindings.wgsl` and `shaders/vertex.wgsl` declare it.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine3, Mat4, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Mat4, Vec2, Vec3, Vec4};
 
 use crate::scene::{AlphaMode, Material};
 
@@ -103,13 +103,12 @@ pub(super) struct InstanceRow {
 
 impl InstanceRow {
     /// `eye_from_mesh` is narrowed only here, after the large translations of model and view have cancelled.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(eye_from_mesh: &DAffine3, id: u32) -> Self {
-        let linear = &eye_from_mesh.matrix3;
-        let columns = [linear.x_axis, linear.y_axis, linear.z_axis, eye_from_mesh.translation]
-            .map(|column| column.as_vec3().extend(0.0));
-        let rows = Mat4::from_cols(columns[0], columns[1], columns[2], columns[3]).transpose();
-        let largest = columns[0].abs().max(columns[1].abs()).max(columns[2].abs()).max_element();
+        let (linear, narrowed) = (&eye_from_mesh.matrix3, |column: DVec3| column.as_vec3().extend(0.0));
+        let (x, y, z) = (narrowed(linear.x_axis), narrowed(linear.y_axis), narrowed(linear.z_axis));
+        let rows = Mat4::from_cols(x, y, z, narrowed(eye_from_mesh.translation)).transpose();
+        let largest = x.abs().max(y.abs()).max(z.abs()).max_element();
         let sign = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
         let normal_scale = sign / (largest * largest).max(1e-36);
         Self { model_view_rows: [rows.x_axis, rows.y_axis, rows.z_axis], normal_scale, id, pose: 0, padding: 0 }

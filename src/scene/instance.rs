@@ -111,7 +111,7 @@ impl Scene {
     }
 
     fn shown_among(&self, indices: std::ops::Range<u32>) -> impl Iterator<Item = Instance<'_>> {
-        indices.map(|index| self.instance(index)).filter(|instance| !instance.loose_bounds().is_empty())
+        indices.map(|index| self.instance(index)).filter(|instance| self.placement().is_shown(instance.index))
     }
 
     #[inline]

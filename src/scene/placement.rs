@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec3};
@@ -31,6 +32,20 @@ pub(crate) struct Placed {
     pub(crate) number: u32,
 }
 
+/// What sorting asks of every instance, in few enough bytes to stay in the cache.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct State {
+    pub(crate) is_shown: bool,
+    pub(crate) is_mirrored: bool,
+}
+
+impl State {
+    #[inline]
+    fn of(bounds: &Aabb, world_from_object: &DAffine3) -> Self {
+        Self { is_shown: bounds.min.x <= bounds.max.x, is_mirrored: world_from_object.matrix3.determinant() < 0.0 }
+    }
+}
+
 /// The flattened scene. Instances of the graph come first, in depth-first order, and then those drawn immediately.
 #[derive(Default)]
 pub(crate) struct Placement {
@@ -48,12 +63,15 @@ pub(crate) struct Placement {
     pub(crate) graph_instances: usize,
     /// A world box around each instance; empty if it is hidden.
     pub(crate) bounds: Vec<Aabb>,
+    pub(crate) states: Vec<State>,
     /// The visible lights and their world matrices.
     pub(crate) lights: Vec<(Light, DAffine3)>,
     /// Changes whenever the graph's list of instances does. Like `revision`, it is unique among all scenes.
     pub(crate) structure: u64,
     /// Changes with every update.
     pub(crate) revision: u64,
+    /// The last revision in which an instance may have been shown or hidden, or anything was drawn immediately.
+    pub(crate) visibility: u64,
     /// The revision before this one, and the graph's instances that have moved since.
     pub(crate) since: (u64, Vec<Range<u32>>),
 }
@@ -142,7 +160,11 @@ impl Placement {
         }
         self.since = (std::mem::replace(&mut self.revision, fresh_stamp()), Vec::new());
         self.overall = OnceLock::new();
+        if restructured || self.instances.len() > self.graph_instances || !scene.drawn.is_empty() {
+            self.visibility = self.revision;
+        }
         self.instances.truncate(self.graph_instances);
+        self.states.resize(self.graph_instances, State::default());
         self.bounds.resize(self.graph_instances, Aabb::EMPTY);
         self.world_from_place.resize(self.places.len(), DAffine3::IDENTITY);
         self.shown.resize(self.places.len(), true);
@@ -226,28 +248,81 @@ impl Placement {
         first(places.start)..first(places.end)
     }
 
-    /// Recomputes a run of whole subtrees.
+    /// Recomputes one subtree, or the whole forest, in stretches that threads can take one each.
     fn place_run(&mut self, scene: &Scene, run: Range<u32>) {
-        for place in run.start as usize..run.end as usize {
-            let Place { slot, parent, .. } = self.places[place];
-            let (local, visible) = (&scene.parent_from_node[slot as usize], scene.visible[slot as usize]);
-            (self.world_from_place[place], self.shown[place]) = match parent {
-                NONE => (*local, visible),
-                _ => (self.world_from_place[parent as usize] * *local, self.shown[parent as usize] && visible),
-            };
+        let stretches =
+            run.clone().step_by(parallel::CHUNK).map(|start| start..run.end.min(start + parallel::CHUNK as u32));
+        let stretches: Vec<_> = stretches
+            .map(|places| (self.ancestors(scene, places.start, run.start), self.instances_of(places.clone()), places))
+            .collect();
+        let moved = self.instances_of(run.clone());
+        let (mut worlds, mut shown) =
+            (&mut self.world_from_place[run.start as usize..], &mut self.shown[run.start as usize..]);
+        let (mut bounds, mut states) =
+            (&mut self.bounds[moved.start as usize..], &mut self.states[moved.start as usize..]);
+        fn take<'a, T>(rest: &mut &'a mut [T], run: &Range<u32>) -> &'a mut [T] {
+            rest.split_off_mut(..run.len()).expect("the stretches divide the run")
         }
-        let moved = self.instances_of(run);
-        let (first, end) = (moved.start as usize, moved.end as usize);
-        parallel::fill(&mut self.bounds[first..end], |offset| {
-            let Placed { part, place, .. } = self.instances[first + offset];
-            match self.shown[place as usize] {
-                true => {
-                    finite(self.shapes[part.mesh.index()].0.transformed_affine(&self.world_from_place[place as usize]))
+        let jobs = stretches.iter().map(|(ancestors, instances, places)| {
+            let outputs = (
+                take(&mut worlds, places),
+                take(&mut shown, places),
+                take(&mut bounds, instances),
+                take(&mut states, instances),
+            );
+            (ancestors, instances.start as usize, places.start as usize, outputs)
+        });
+        let has_shown_or_hidden = AtomicBool::new(false);
+        parallel::for_each(jobs, |(ancestors, first_instance, first_place, (worlds, shown, bounds, states))| {
+            for (offset, &Place { slot, parent, .. }) in self.places[first_place..][..worlds.len()].iter().enumerate() {
+                let above = match (parent as usize).checked_sub(first_place) {
+                    _ if parent == NONE => None,
+                    Some(within) => Some((&worlds[within], shown[within])),
+                    None => ancestors
+                        .get(ancestors.partition_point(|above| above.0 < parent))
+                        .map(|above| (&above.1, above.2)),
+                };
+                (worlds[offset], shown[offset]) = placed_under(scene, slot, above);
+            }
+            for ((placed, bounds), state) in self.instances[first_instance..].iter().zip(bounds).zip(states) {
+                let (offset, was_shown) = (placed.place as usize - first_place, state.is_shown);
+                *bounds = if shown[offset] {
+                    finite(self.shapes[placed.part.mesh.index()].0.transformed_affine(&worlds[offset]))
+                } else {
+                    Aabb::EMPTY
+                };
+                *state = State::of(bounds, &worlds[offset]);
+                if state.is_shown != was_shown {
+                    has_shown_or_hidden.store(true, Ordering::Relaxed);
                 }
-                false => Aabb::EMPTY,
             }
         });
+        if has_shown_or_hidden.into_inner() {
+            self.visibility = self.revision;
+        }
         self.since.1.push(moved);
+    }
+
+    /// A place's ancestors from the top down, each with its new world matrix and visibility, as far up as the first
+    /// that lies before the run which is being recomputed.
+    fn ancestors(&self, scene: &Scene, place: u32, run_start: u32) -> Vec<(u32, DAffine3, bool)> {
+        let parent = |&place: &u32| {
+            Some(self.places[place as usize].parent).filter(|&parent| parent != NONE && place >= run_start)
+        };
+        let lineage: Vec<u32> = std::iter::successors(Some(place), parent).skip(1).collect();
+        let mut ancestors: Vec<(u32, DAffine3, bool)> = Vec::with_capacity(lineage.len());
+        for &place in lineage.iter().rev() {
+            let (world, shown) = match place < run_start {
+                true => (self.world_from_place[place as usize], self.shown[place as usize]),
+                false => placed_under(
+                    scene,
+                    self.places[place as usize].slot,
+                    ancestors.last().map(|above| (&above.1, above.2)),
+                ),
+            };
+            ancestors.push((place, world, shown));
+        }
+        ancestors
     }
 
     /// Lights and poses depend on nodes anywhere in the graph, so every update renews them.
@@ -266,6 +341,8 @@ impl Placement {
                 if let Some(pose) = Pose::new(mesh, extras, world_from_node, joint) {
                     self.bounds[instance as usize] =
                         finite(pose.bounds(mesh).transformed_affine(&pose.world_from_posed));
+                    self.states[instance as usize] = State::of(&self.bounds[instance as usize], &world_from_node);
+                    self.visibility = self.revision;
                     self.poses.insert(instance, pose);
                     self.since.1.push(instance..instance + 1);
                 }
@@ -282,8 +359,9 @@ impl Placement {
                 number: u32::MAX,
             });
             self.world_from_place.push(drawn.world_from_object);
-            self.bounds
-                .push(finite(self.shapes[drawn.part.mesh.index()].0.transformed_affine(&drawn.world_from_object)));
+            let bounds = finite(self.shapes[drawn.part.mesh.index()].0.transformed_affine(&drawn.world_from_object));
+            self.states.push(State::of(&bounds, &drawn.world_from_object));
+            self.bounds.push(bounds);
         }
     }
 
@@ -298,29 +376,33 @@ impl Placement {
     }
 
     /// The model matrix of an instance.
+    #[inline]
     pub(crate) fn world_from_object(&self, instance: u32) -> &DAffine3 {
         &self.world_from_place[self.instances[instance as usize].place as usize]
     }
 
     /// The matrix that takes an instance's positions, once deformed, to the world.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn world_from_positions(&self, instance: u32) -> DAffine3 {
         if let Some(pose) = self.pose(instance) {
             return pose.world_from_posed;
         }
         let world_from_object = self.world_from_object(instance);
         let origin = self.shapes[self.instances[instance as usize].part.mesh.index()].1;
+        if origin == DVec3::ZERO {
+            return *world_from_object;
+        }
         DAffine3 { translation: world_from_object.transform_point3(origin), ..*world_from_object }
     }
 
     #[inline]
     pub(crate) fn is_shown(&self, instance: u32) -> bool {
-        !self.bounds[instance as usize].is_empty()
+        self.states[instance as usize].is_shown
     }
 
     #[inline]
     pub(crate) fn is_mirrored(&self, instance: u32) -> bool {
-        self.world_from_object(instance).matrix3.determinant() < 0.0
+        self.states[instance as usize].is_mirrored
     }
 
     #[inline]
@@ -331,6 +413,16 @@ impl Placement {
     /// A box around everything shown.
     pub(crate) fn overall_bounds(&self) -> Aabb {
         *self.overall.get_or_init(|| self.bounds.iter().fold(Aabb::EMPTY, |all, one| all.union(*one)))
+    }
+}
+
+/// A node's world matrix and visibility, given its parent's.
+#[inline(always)]
+fn placed_under(scene: &Scene, slot: u32, parent: Option<(&DAffine3, bool)>) -> (DAffine3, bool) {
+    let (local, visible) = (&scene.parent_from_node[slot as usize], scene.visible[slot as usize]);
+    match parent {
+        Some((world, shown)) => (*world * *local, shown && visible),
+        None => (*local, visible),
     }
 }
 

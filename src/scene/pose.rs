@@ -57,7 +57,7 @@ impl Scene {
 }
 
 /// How one part is deformed now.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pose {
     /// Takes deformed positions to the world. A skinned part's stands at its first joint, which keeps the joint
     /// matrices small enough for `f32` wherever the model is.

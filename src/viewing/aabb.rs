@@ -79,7 +79,7 @@ impl Aabb {
         self.transformed_affine(&DAffine3::from_mat4(new_from_old))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn transformed_affine(&self, new_from_old: &DAffine3) -> Self {
         if self.is_empty() {
             return Self::EMPTY;

@@ -58,8 +58,13 @@ impl BvhNode {
         Box3 { min: self.min.map(|axis| axis[lane]).into(), max: self.max.map(|axis| axis[lane]).into() }
     }
 
+    #[inline]
     fn all(&self) -> Box3 {
-        Box3 { min: self.min.map(Vec4::min_element).into(), max: self.max.map(Vec4::max_element).into() }
+        let ([left, bottom, back], [right, top, front]) = (self.min, self.max);
+        Box3 {
+            min: Vec3A::new(left.min_element(), bottom.min_element(), back.min_element()),
+            max: Vec3A::new(right.max_element(), top.max_element(), front.max_element()),
+        }
     }
 
     /// A bit for each lane that encloses something.
@@ -108,16 +113,18 @@ impl Bvh {
             });
         }
         let mut bvh = Self { nodes, items: keyed.into_iter().map(|item| item as u32).collect() };
-        bvh.refit(bounds);
+        let items = std::mem::take(&mut bvh.items);
+        bvh.refit(|position| bounds(items[position] as usize));
+        bvh.items = items;
         bvh
     }
 
-    /// Fits every box to its items again.
+    /// Fits every box again. `bounds` takes a position in [`Bvh::items`].
     pub(crate) fn refit(&mut self, bounds: impl Fn(usize) -> Box3) {
-        (0..self.nodes.len()).rev().for_each(|node| self.refit_node(node, &bounds));
+        (0..self.nodes.len()).rev().for_each(|node| refit_node(&mut self.nodes, node, &bounds));
     }
 
-    /// Fits the boxes above the item at one position of [`Bvh::items`] again.
+    /// Fits the boxes above the item at one position of [`Bvh::items`] again. `bounds` takes an item.
     pub(crate) fn refit_above(&mut self, position: usize, bounds: impl Fn(usize) -> Box3) {
         let below = |&node: &usize| {
             let node = &self.nodes[node];
@@ -127,23 +134,9 @@ impl Bvh {
                 .filter(|&child| child != 0)
         };
         let path: Vec<usize> = std::iter::successors(Some(0), below).collect();
-        path.into_iter().rev().for_each(|node| self.refit_node(node, &bounds));
-    }
-
-    #[inline]
-    fn refit_node(&mut self, index: usize, bounds: &impl Fn(usize) -> Box3) {
-        let node = &self.nodes[index];
-        let lanes: [Box3; 4] = std::array::from_fn(|lane| match node.children[lane] {
-            0 => self.items[node.run(lane)].iter().fold(Box3::EMPTY, |all, &item| all.union(bounds(item as usize))),
-            child => self.nodes[child as usize].all(),
-        });
-        let transposed = |corners: [Vec3A; 4]| {
-            let [a, b, c, d] = corners.map(|corner| corner.extend(0.0));
-            let axes = glam::Mat4::from_cols(a, b, c, d).transpose();
-            [axes.x_axis, axes.y_axis, axes.z_axis]
-        };
-        self.nodes[index].min = transposed(lanes.map(|lane| lane.min));
-        self.nodes[index].max = transposed(lanes.map(|lane| lane.max));
+        path.into_iter()
+            .rev()
+            .for_each(|node| refit_node(&mut self.nodes, node, &|position| bounds(self.items[position] as usize)));
     }
 
     /// The box around everything.
@@ -186,4 +179,22 @@ impl Bvh {
             pending[first..].sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         }
     }
+}
+
+/// `bounds` takes a position among the leaves.
+#[inline(always)]
+fn refit_node(nodes: &mut [BvhNode], index: usize, bounds: &impl Fn(usize) -> Box3) {
+    let (mut lows, mut highs) = ([Vec4::ZERO; 4], [Vec4::ZERO; 4]);
+    for lane in 0..4 {
+        let Box3 { min, max } = match nodes[index].children[lane] {
+            0 => nodes[index].run(lane).fold(Box3::EMPTY, |all, position| all.union(bounds(position))),
+            child => nodes[child as usize].all(),
+        };
+        (lows[lane], highs[lane]) = (min.extend(0.0), max.extend(0.0));
+    }
+    let transposed = |[a, b, c, d]: [Vec4; 4]| {
+        let axes = glam::Mat4::from_cols(a, b, c, d).transpose();
+        [axes.x_axis, axes.y_axis, axes.z_axis]
+    };
+    (nodes[index].min, nodes[index].max) = (transposed(lows), transposed(highs));
 }

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::culler::Request;
 use super::groups::Groups;
+use super::request::Request;
 use super::{CullStats, levels_of_detail, morton};
 use crate::parallel;
 use crate::scene::{Part, Scene};
@@ -58,16 +58,28 @@ const DISTANCE_BITS: u32 = 22;
 const BAND_MASK: u32 = !0 << (DISTANCE_BITS - 8);
 const NONE: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Default)]
-struct Entry {
-    instance: u32,
-    group: u32,
-    traits: u8,
+/// An instance as one number that sorts by distance: that in the top bits, then its traits, then its index.
+#[derive(Clone, Copy)]
+struct Entry(u64);
+
+impl Entry {
+    fn distance(self) -> u32 {
+        (self.0 >> (64 - DISTANCE_BITS)) as u32
+    }
+
+    fn traits(self) -> u8 {
+        (self.0 >> 32) as u8
+    }
+
+    fn instance(self) -> u32 {
+        self.0 as u32
+    }
 }
 
 #[derive(Clone, Copy)]
 struct Pending {
     first: Entry,
+    group: u32,
     /// Surfaces, then lines and points, then what is blended; within those, by distance.
     rank: (u8, u32),
     count: u32,
@@ -78,10 +90,9 @@ struct Pending {
 /// Scratch space that is kept from frame to frame.
 #[derive(Default)]
 pub(super) struct Sorter {
-    kept: Vec<u32>,
-    entries: Vec<(Entry, u32)>,
-    keys: Vec<u64>,
-    batch_of_key: Vec<u32>,
+    entries: Vec<u64>,
+    spare: Vec<u64>,
+    batch_of_entry: Vec<u32>,
     pending: Vec<Pending>,
     latest_of_group: Vec<u32>,
 }
@@ -96,91 +107,103 @@ impl Sorter {
         kept: impl Iterator<Item = u32>,
         list: &mut DrawList,
     ) {
-        self.kept.clear();
-        self.kept.extend(kept);
-        self.describe(scene, request, groups);
-        self.keys.clear();
-        self.keys
-            .extend((0..).zip(&self.entries).map(|(position, &(_, distance))| u64::from(distance) << 32 | position));
-        morton::radix_sort(&mut self.keys, DISTANCE_BITS);
+        self.entries.clear();
+        self.entries.extend(kept.map(u64::from));
+        self.describe(scene, request);
+        morton::radix_sort(&mut self.entries, 64 - DISTANCE_BITS, &mut self.spare);
         self.pending.clear();
-        self.batch_of_key.clear();
+        self.batch_of_entry.clear();
         self.batch_opaque(request, groups);
         self.batch_blended(scene, request, groups);
         self.emit(scene, groups, list);
     }
 
-    fn describe(&mut self, scene: &Scene, request: &Request<'_>, groups: &Groups) {
+    /// Adds distances and traits to the entries, which hold only their instances so far.
+    fn describe(&mut self, scene: &Scene, request: &Request<'_>) {
         let (placement, eye) = (scene.placement(), request.view.eye());
-        self.entries.resize(self.kept.len(), Default::default());
-        parallel::fill(&mut self.entries, |position| {
-            let instance = self.kept[position];
-            let bounds = &placement.bounds[instance as usize];
-            let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
-            let traits = flag(placement.is_mirrored(instance), CLOCKWISE)
-                | flag(request.clips(bounds), CLIPPED)
-                | flag(placement.pose(instance).is_some(), POSED)
-                | flag(request.highlighted.contains(&instance), HIGHLIGHTED)
-                | request.lod_error.map_or(0, |_| request.level_of_detail(scene.instance(instance)) << LEVEL_SHIFT);
-            let distance = ((bounds.min + bounds.max) * 0.5).distance(eye) as f32;
-            (
-                Entry { instance, group: groups.of_instance[instance as usize], traits },
-                distance.to_bits() >> (31 - DISTANCE_BITS),
-            )
+        parallel::for_each(self.entries.chunks_mut(2 * parallel::CHUNK), |entries| {
+            for entry in entries {
+                let instance = *entry as u32;
+                let bounds = &placement.bounds[instance as usize];
+                let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
+                let traits = flag(placement.is_mirrored(instance), CLOCKWISE)
+                    | flag(request.clips(bounds), CLIPPED)
+                    | flag(placement.pose(instance).is_some(), POSED)
+                    | flag(request.highlighted.contains(&instance), HIGHLIGHTED)
+                    | request.lod_error.map_or(0, |_| request.level_of_detail(scene.instance(instance)) << LEVEL_SHIFT);
+                let distance = (((bounds.min + bounds.max) * 0.5).distance_squared(eye) as f32).sqrt();
+                *entry |= u64::from(distance.to_bits() >> (31 - DISTANCE_BITS)) << (64 - DISTANCE_BITS)
+                    | u64::from(traits) << 32;
+            }
         });
     }
 
-    /// Also moves the blended instances to the end of `keys`.
+    /// Also moves the blended instances to the end of `entries`.
     fn batch_opaque(&mut self, request: &Request<'_>, groups: &Groups) {
         self.latest_of_group.clear();
         self.latest_of_group.resize(groups.groups.len(), NONE);
-        let mut blended = Vec::new();
-        self.keys.retain(|&key| {
-            let (entry, distance) = self.entries[key as u32 as usize];
-            let group = &groups.groups[entry.group as usize];
-            if group.is_blended {
-                blended.push(key);
-                return false;
-            }
-            let is_culled_within = (group.is_clustered || request.sieves(group)) && entry.traits >> LEVEL_SHIFT == 0;
-            let is_alone = group.members == 1 || is_culled_within;
-            let rank = (u8::from(!group.is_surface), if is_alone { distance } else { distance & BAND_MASK });
-            let latest = &mut self.latest_of_group[entry.group as usize];
-            let mut batch = if is_alone { NONE } else { *latest };
-            while let Some(open) =
-                self.pending.get(batch as usize).filter(|open| open.rank != rank || open.first.traits != entry.traits)
-            {
-                batch = if open.rank == rank { open.previous } else { NONE };
-            }
-            if batch == NONE {
-                batch = self.pending.len() as u32;
-                let previous = if is_alone { NONE } else { std::mem::replace(latest, batch) };
-                self.pending.push(Pending { first: entry, rank, count: 0, previous });
-            }
+        self.spare.clear();
+        for position in 0..self.entries.len() {
+            let entry = Entry(self.entries[position]);
+            let index = groups.of_instance[entry.instance() as usize];
+            let latest = self.latest_of_group[index as usize];
+            let band = entry.distance() & BAND_MASK;
+            let batch = match self.pending.get(latest as usize) {
+                Some(open) if open.rank.1 == band && open.first.traits() == entry.traits() => latest,
+                _ if groups.groups[index as usize].is_blended => {
+                    self.spare.push(entry.0);
+                    continue;
+                }
+                _ => self.other_batch(request, groups, entry, index),
+            };
             self.pending[batch as usize].count += 1;
-            self.batch_of_key.push(batch);
-            true
-        });
-        self.keys.append(&mut blended);
+            self.entries[self.batch_of_entry.len()] = entry.0;
+            self.batch_of_entry.push(batch);
+        }
+        self.entries.truncate(self.batch_of_entry.len());
+        self.entries.append(&mut self.spare);
+    }
+
+    /// The batch for an instance that does not fit its group's latest: an earlier one of the same band, or a new one.
+    fn other_batch(&mut self, request: &Request<'_>, groups: &Groups, entry: Entry, index: u32) -> u32 {
+        let (group, new) = (&groups.groups[index as usize], self.pending.len() as u32);
+        let is_culled_within = (group.is_clustered || request.sieves(group)) && entry.traits() >> LEVEL_SHIFT == 0;
+        let is_alone = group.members == 1 || is_culled_within;
+        let rank = (u8::from(!group.is_surface), entry.distance() & if is_alone { !0 } else { BAND_MASK });
+        let mut previous = NONE;
+        if !is_alone {
+            let mut batch = self.latest_of_group[index as usize];
+            while let Some(open) = self.pending.get(batch as usize).filter(|open| open.rank == rank) {
+                if open.first.traits() == entry.traits() {
+                    return batch;
+                }
+                batch = open.previous;
+            }
+            previous = std::mem::replace(&mut self.latest_of_group[index as usize], new);
+        }
+        self.pending.push(Pending { first: entry, group: index, rank, count: 0, previous });
+        new
     }
 
     fn batch_blended(&mut self, scene: &Scene, request: &Request<'_>, groups: &Groups) {
-        let (blended, first_batch) = (&mut self.keys[self.batch_of_key.len()..], self.pending.len());
+        let (blended, first_batch) = (&mut self.entries[self.batch_of_entry.len()..], self.pending.len());
         let back = request.view.world_from_eye().z_axis.truncate();
-        let nearness = |key: u64| {
-            scene.placement().bounds[self.entries[key as u32 as usize].0.instance as usize].center().dot(back)
-        };
-        blended.sort_unstable_by(|&a, &b| nearness(a).total_cmp(&nearness(b)).then((a as u32).cmp(&(b as u32))));
-        for &mut key in blended {
-            let entry = self.entries[key as u32 as usize].0;
+        let nearness = |instance: u32| scene.placement().bounds[instance as usize].center().dot(back);
+        blended.sort_unstable_by(|&a, &b| {
+            let [a, b] = [Entry(a).instance(), Entry(b).instance()];
+            nearness(a).total_cmp(&nearness(b)).then(a.cmp(&b))
+        });
+        for entry in blended.iter().map(|&entry| Entry(entry)) {
+            let group = groups.of_instance[entry.instance() as usize];
             // A double-sided instance is drawn twice, inside first, before the next may begin.
             let joins = |last: &Pending| {
-                (last.first.group, last.first.traits) == (entry.group, entry.traits)
-                    && !groups.groups[entry.group as usize].is_double_sided
+                (last.group, last.first.traits()) == (group, entry.traits())
+                    && !groups.groups[group as usize].is_double_sided
             };
             if !self.pending[first_batch..].last().is_some_and(joins) {
                 self.pending.push(Pending {
                     first: entry,
+                    group,
                     rank: (2, self.pending.len() as u32),
                     count: 0,
                     previous: NONE,
@@ -188,7 +211,7 @@ impl Sorter {
             }
             let batch = self.pending.len() - 1;
             self.pending[batch].count += 1;
-            self.batch_of_key.push(batch as u32);
+            self.batch_of_entry.push(batch as u32);
         }
     }
 
@@ -199,11 +222,12 @@ impl Sorter {
         list.stats = CullStats::default();
         let mut sequence: Vec<usize> = (0..self.pending.len()).collect();
         sequence.sort_by_key(|&batch| {
-            (self.pending[batch].rank, self.pending[batch].first.group, self.pending[batch].first.traits)
+            (self.pending[batch].rank, self.pending[batch].group, self.pending[batch].first.traits())
         });
         let (mut next_slots, mut end) = (vec![0; sequence.len()], 0);
         for batch in sequence {
-            let Pending { first: Entry { instance, group, traits }, count, .. } = self.pending[batch];
+            let Pending { first, group, count, .. } = self.pending[batch];
+            let (instance, traits) = (first.instance(), first.traits());
             let (group, level_of_detail) = (&groups.groups[group as usize], traits >> LEVEL_SHIFT);
             next_slots[batch] = end;
             end += count;
@@ -230,8 +254,8 @@ impl Sorter {
             });
         }
         list.order.resize(end as usize, 0);
-        for (&key, &batch) in self.keys.iter().zip(&self.batch_of_key) {
-            list.order[next_slots[batch as usize] as usize] = self.kept[key as u32 as usize];
+        for (&entry, &batch) in self.entries.iter().zip(&self.batch_of_entry) {
+            list.order[next_slots[batch as usize] as usize] = Entry(entry).instance();
             next_slots[batch as usize] += 1;
         }
     }

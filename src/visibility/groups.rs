@@ -33,13 +33,13 @@ pub(super) struct Groups {
     by_part: HashMap<Part, u32>,
     graph_groups: usize,
     structure: u64,
-    revision: u64,
+    visibility: u64,
 }
 
 impl Groups {
     pub(super) fn update(&mut self, scene: &Scene) {
         let placement = scene.placement();
-        if self.revision != placement.revision {
+        if self.visibility != placement.visibility {
             self.regroup(placement);
         }
         // Materials change without a new revision, and so does a mesh that is optimised.
@@ -70,11 +70,11 @@ impl Groups {
         self.forget_after(self.graph_groups, placement.graph_instances);
         self.assign(placement, placement.instances.len());
         self.groups.iter_mut().for_each(|group| (group.members, group.shown) = (0, 0));
-        for (&group, bounds) in self.of_instance.iter().zip(&placement.bounds) {
+        for (&group, state) in self.of_instance.iter().zip(&placement.states) {
             self.groups[group as usize].members += 1;
-            self.groups[group as usize].shown += u32::from(bounds.min.x <= bounds.max.x);
+            self.groups[group as usize].shown += u32::from(state.is_shown);
         }
-        (self.structure, self.revision) = (placement.structure, placement.revision);
+        (self.structure, self.visibility) = (placement.structure, placement.visibility);
     }
 
     fn forget_after(&mut self, groups: usize, instances: usize) {

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec3A};
 
 use super::bvh::{Box3, Bvh};
+use crate::parallel;
 use crate::scene::Placement;
 use crate::viewing::Aabb;
 
@@ -17,8 +18,8 @@ pub(crate) struct Tree {
 }
 
 #[inline]
-fn narrowed(bounds: &Aabb, origin: DVec3) -> Box3 {
-    if bounds.is_empty() {
+pub(super) fn narrowed(bounds: &Aabb, origin: DVec3) -> Box3 {
+    if bounds.min.x > bounds.max.x {
         return Box3::EMPTY;
     }
     let (min, max) = ((bounds.min - origin).as_vec3a(), (bounds.max - origin).as_vec3a());
@@ -49,6 +50,8 @@ pub(crate) struct InstanceTree {
     revision: u64,
     /// Where each of the graph's instances stands among the leaves.
     positions: Vec<u32>,
+    /// Scratch space for the leaves' boxes, in their order.
+    leaves: Vec<Box3>,
     looseness_when_built: f32,
 }
 
@@ -83,7 +86,10 @@ impl InstanceTree {
                 .flatten()
                 .for_each(|item| tree.bvh.refit_above(self.positions[item as usize] as usize, bounds));
         } else {
-            tree.bvh.refit(bounds);
+            self.leaves.resize(placement.graph_instances, Box3::EMPTY);
+            let fetch = |item: u32| placement.bounds[item as usize];
+            parallel::fill_from(&mut self.leaves, &tree.bvh.items, fetch, |bounds| narrowed(bounds, origin));
+            tree.bvh.refit(|position| self.leaves[position]);
         }
         let Box3 { min, max } = tree.bvh.bounds();
         let is_near_origin = min.x > max.x || min.abs().max_element() <= 100.0 * (max - min).max_element();

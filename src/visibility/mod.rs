@@ -13,6 +13,8 @@ mod lod;
 mod morton;
 mod occluders;
 mod occlusion;
+mod request;
+mod selection;
 mod sieve;
 mod solid;
 mod volume;
@@ -21,7 +23,7 @@ pub use culler::Culler;
 pub use culling::{CullStats, Culling, Tally, Verdict};
 
 pub(crate) use clusters::{Clusters, renumber_by_first_use};
-pub(crate) use culler::Request;
 pub(crate) use draw_list::{Batch, DrawList};
 pub(crate) use lod::levels_of_detail;
+pub(crate) use request::Request;
 pub(crate) use sieve::Raster;

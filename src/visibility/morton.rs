@@ -48,18 +48,18 @@ fn sort(items: &mut [Keyed], point: impl Fn(usize) -> Vec3A + Sync) {
             *item = u64::from(x | y << 1 | z << 2) << 32 | u64::from(*item as u32);
         }
     });
-    radix_sort(items, 30);
+    radix_sort(items, 32, &mut Vec::new());
 }
 
-/// Sorts by the lowest `key_bits` of the high half. Items with equal keys keep their order.
-pub(super) fn radix_sort(items: &mut [u64], key_bits: u32) {
+/// Sorts by all but the lowest `payload_bits`. Items with equal keys keep their order.
+pub(super) fn radix_sort(items: &mut [u64], payload_bits: u32, spare: &mut Vec<u64>) {
     const DIGIT_BITS: u32 = 11;
     if items.len() < 512 {
-        return items.sort_by_key(|item| item >> 32);
+        return items.sort_by_key(|item| item >> payload_bits);
     }
-    let mut spare = vec![0; items.len()];
+    spare.resize(items.len(), 0);
     let (mut from, mut to, mut is_in_spare) = (&mut *items, &mut spare[..], false);
-    for shift in (32..32 + key_bits).step_by(DIGIT_BITS as usize) {
+    for shift in (payload_bits..64).step_by(DIGIT_BITS as usize) {
         let digit = |item: u64| (item >> shift) as usize % (1 << DIGIT_BITS);
         let mut starts = [0u32; 1 << DIGIT_BITS];
         from.iter().for_each(|&item| starts[digit(item)] += 1);

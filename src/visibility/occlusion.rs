@@ -31,7 +31,8 @@ pub(super) struct OcclusionBuffer {
     /// How far outside its box something may be drawn, in cells.
     spill: f32,
     depth_resolution: f32,
-    is_empty: bool,
+    is_cleared: bool,
+    covered_cells: usize,
     /// Roughly the nanoseconds spent on drawing so far.
     pub(super) work: usize,
     patch_depths: Vec<f32>,
@@ -53,11 +54,18 @@ impl OcclusionBuffer {
         self.rounding = 0.1 / f64::from(pixels_per_cell);
         self.spill = (spill + 0.25)
             * (self.width as f32 / viewport.width as f32).max(self.height as f32 / viewport.height as f32);
-        (self.depth_resolution, self.is_empty, self.work) = (depth_resolution, true, 0);
+        (self.depth_resolution, self.is_cleared, self.covered_cells, self.work) = (depth_resolution, false, 0, 0);
     }
 
+    /// The share of the screen that is covered.
+    pub(super) fn coverage(&self) -> f32 {
+        self.covered_cells as f32 / self.cell_count() as f32
+    }
+
+    /// Whether so little is covered that testing against it would cost more than it saves.
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.is_empty
+        self.covered_cells * 50 < self.cell_count()
     }
 
     pub(super) fn cell_count(&self) -> usize {
@@ -67,7 +75,7 @@ impl OcclusionBuffer {
     /// Whether everything within a box is hidden.
     #[inline]
     pub(super) fn hides(&self, cells_from_local: &Mat4, bounds: Box3) -> bool {
-        !self.is_empty
+        !self.is_empty()
             && self.footprint(cells_from_local, bounds).is_some_and(|(columns, rows, nearest)| {
                 let limit = nearest * 1.0002 + self.depth_resolution;
                 // No early exit within a row, so that the compiler tests several cells at once.
@@ -139,7 +147,7 @@ impl OcclusionBuffer {
         if columns.is_empty() || rows.is_empty() {
             return;
         }
-        if std::mem::take(&mut self.is_empty) {
+        if !std::mem::replace(&mut self.is_cleared, true) {
             self.depths.clear();
             self.depths.resize(self.cell_count(), UNCOVERED);
             self.patch_depths.resize(self.cell_count(), UNTOUCHED);
@@ -154,9 +162,13 @@ impl OcclusionBuffer {
         }
         for row in rows.clone() {
             let run = row * self.width + columns.start..row * self.width + columns.end;
+            let mut newly_covered = 0u32;
             for (depth, &patch) in self.depths[run.clone()].iter_mut().zip(&self.patch_depths[run]) {
-                *depth = if patch > *depth && patch != UNTOUCHED { patch } else { *depth };
+                let is_nearer = (patch > *depth) & (patch != UNTOUCHED);
+                newly_covered += u32::from(is_nearer & (*depth == UNCOVERED));
+                *depth = if is_nearer { patch } else { *depth };
             }
+            self.covered_cells += newly_covered as usize;
         }
         self.work += (columns.len() + 40) * rows.len();
     }

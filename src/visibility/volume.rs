@@ -1,21 +1,16 @@
 //! The view volume and clip planes as half-spaces in `f32`, for testing many boxes.
 
-use glam::{DAffine3, DMat4, DVec4, Vec3A, Vec4};
+use glam::{DAffine3, DMat4, DVec4, Mat4, Vec3A, Vec4};
 
 use super::bvh::{Box3, BvhNode};
-use crate::viewing::Plane;
 
 /// Up to twelve half-spaces, each widened by more than `f32` can be wrong by.
 pub(super) struct Volume {
     planes: [Vec4; 12],
+    /// The same by fours: their x, y, z and w.
+    fours: [Mat4; 3],
     /// A bit for each plane in use.
     pub(super) all: u16,
-}
-
-/// The inward planes of a view volume, with the near plane first, and then the clip planes.
-pub(super) fn world_planes(clip_from_world: DMat4, clip_planes: &[Plane]) -> Vec<DVec4> {
-    let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_world.row(row));
-    [w + z, w - z, w + x, w - x, w + y, w - y].into_iter().chain(clip_planes.iter().map(Plane::coefficients)).collect()
 }
 
 impl Volume {
@@ -23,7 +18,7 @@ impl Volume {
     pub(super) fn new(world_planes: &[DVec4], world_from_local: &DAffine3, bounds: Box3) -> Self {
         let reach = f64::from(bounds.min.abs().max(bounds.max.abs()).length());
         let local_from_world = DMat4::from(*world_from_local).transpose();
-        let mut volume = Self { planes: [Vec4::W; 12], all: 0 };
+        let mut volume = Self { planes: [Vec4::W; 12], fours: [Mat4::ZERO; 3], all: 0 };
         for (index, &plane) in world_planes.iter().enumerate() {
             let plane = local_from_world * plane;
             let unit = plane / plane.truncate().length();
@@ -34,7 +29,26 @@ impl Volume {
                 volume.all |= 1 << index;
             }
         }
+        volume.fours = [0, 4, 8].map(|first| {
+            let [a, b, c, d] = std::array::from_fn(|offset| volume.planes[first + offset]);
+            Mat4::from_cols(a, b, c, d).transpose()
+        });
         volume
+    }
+
+    /// Whether a box may reach inside. It is tested against four planes at a time.
+    #[inline(always)]
+    pub(super) fn meets(&self, Box3 { min, max }: Box3) -> bool {
+        let greatest = |four: &Mat4| {
+            let along = |axis: Vec4, low: f32, high: f32| (axis * low).max(axis * high);
+            along(four.x_axis, min.x, max.x)
+                + along(four.y_axis, min.y, max.y)
+                + along(four.z_axis, min.z, max.z)
+                + four.w_axis
+        };
+        let first_eight = greatest(&self.fours[0]).min(greatest(&self.fours[1]));
+        let least = if self.all >> 8 == 0 { first_eight } else { first_eight.min(greatest(&self.fours[2])) };
+        least.is_negative_bitmask() == 0
     }
 
     /// Tests a node's four boxes against the planes in `active`. Returns a bit for each box that may reach inside,

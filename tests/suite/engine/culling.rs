@@ -60,7 +60,7 @@ fn culling_never_changes_the_picture() {
     ];
     meshes.iter().for_each(Mesh::optimize);
     let (mut target, mut removed) = (offscreen(272, 150, unlit()), [0; 3]);
-    let seeds = std::env::var("CLIPSPACE_CULLING_SEEDS").map_or(12, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("CLIPSPACE_CULLING_SEEDS").map_or(10, |seeds| seeds.parse().unwrap());
     for seed in 0..seeds {
         let mut random = Random(seed);
         let mut scene = random_scene(&mut random, &meshes);
@@ -77,7 +77,8 @@ fn culling_never_changes_the_picture() {
                     .clip_planes
                     .push(Plane::through(random.vector(-3.0, 3.0), random.vector(-1.0, 1.0)).unwrap());
             }
-            let [none, all] = [Culling::None, Culling::All].map(|culling| {
+            // The first frame after most nodes have moved is culled without the hierarchy, and the next with it.
+            let [first, none, all] = [Culling::All, Culling::None, Culling::All].map(|culling| {
                 target.settings.culling = culling;
                 target.capture(&scene, &camera).unwrap()
             });
@@ -86,6 +87,7 @@ fn culling_never_changes_the_picture() {
                 "seed {seed}, jump {jump}: the depth or ids differ"
             );
             assert_eq!(differing(&all.color, &none.color, 0), 0, "seed {seed}, jump {jump}");
+            assert!(first == all, "seed {seed}, jump {jump}: the first frame differs");
 
             let stats = target.stats().culling;
             let culled = [stats.outside, stats.facing_away, stats.occluded].map(|tally| tally.triangles);

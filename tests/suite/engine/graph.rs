@@ -90,6 +90,28 @@ fn a_chain_of_a_hundred_thousand_nodes_is_drawn_and_removed() {
     assert_eq!((scene.node_count(), scene.bounds()), (0, Aabb::EMPTY));
 }
 
+#[test]
+fn a_large_tree_is_updated_in_stretches_that_agree_with_its_parents() {
+    let (mut random, mut scene) = (Random(7), Scene::new());
+    let (mesh, material) = (scene.add_mesh(square(1.0)), scene.add_material(RED));
+    let top = scene.add(Node::new("top").with_translation(DVec3::Y)).unwrap();
+    let mut nodes = vec![scene.add_child(top, Node::new("trunk")).unwrap()];
+    for _ in 0..30_000 {
+        let node = Node::new("").with_translation(random.vector(-1.0, 1.0)).with_rotation(random.rotation());
+        nodes.push(scene.add_child(random.choose(&nodes), node.with_mesh(mesh, material)).unwrap());
+    }
+    for moved in [top, nodes[0], nodes[1]] {
+        scene.set_rotation(moved, random.rotation()).unwrap();
+        assert_eq!(scene.instances().count(), 30_000);
+        for &node in &nodes {
+            let above = scene.world_transform(scene.parent(node).unwrap().unwrap()).unwrap();
+            assert!(scene.world_transform(node).unwrap().abs_diff_eq(above * scene.transform(node).unwrap(), 1e-9));
+        }
+    }
+    scene.set_visible(nodes[0], false).unwrap();
+    assert_eq!(scene.instances().count(), 0);
+}
+
 /// The scene recomputes only what it thinks has changed. This model recomputes everything.
 #[test]
 fn random_edits_agree_with_recomputing_everything() {
@@ -105,8 +127,11 @@ fn random_edits_agree_with_recomputing_everything() {
             let other = (!nodes.is_empty() && random.chance(0.8)).then(|| random.choose(&nodes));
             if action == 0 {
                 let node = Node::new("").with_transform(matrix).with_mesh(mesh, material);
-                let node = other.map_or_else(|| Err(node.clone()), |parent| Ok(scene.add_child(parent, node.clone())));
-                model.insert(node.unwrap_or_else(|node| scene.add(node)).unwrap(), (other, matrix, true));
+                let node = match other {
+                    Some(parent) => scene.add_child(parent, node),
+                    None => scene.add(node),
+                };
+                model.insert(node.unwrap(), (other, matrix, true));
                 continue;
             }
             let node = random.choose(&nodes);

@@ -1,0 +1,98 @@
+use std::ops::Range;
+
+use glam::{DVec4, Vec4};
+
+use super::clusters::LARGE_MESH_TRIANGLES;
+use super::groups::Group;
+use super::{Culling, Raster, levels_of_detail};
+use crate::scene::Instance;
+use crate::viewing::{Aabb, Plane, View, Viewport};
+
+/// What a draw list is wanted for.
+#[derive(Clone)]
+pub(crate) struct Request<'a> {
+    pub(crate) view: View,
+    pub(crate) culling: Culling,
+    pub(crate) clip_planes: &'a [Plane],
+    /// How far outside its box any surface may be drawn, in pixels.
+    pub(crate) spill: f32,
+    pub(crate) lod_error: Option<f32>,
+    pub(crate) highlighted: Range<u32>,
+    /// The least difference of reversed depths that the depth buffer is sure to keep, beyond `f32`'s own.
+    pub(crate) depth_resolution: f32,
+    /// Up to this many culled triangles are drawn anyway where that saves a draw call.
+    pub(crate) triangles_per_draw_call: u32,
+    /// The rasteriser, if it is so slow that triangles are worth testing one by one.
+    pub(crate) raster: Option<Raster>,
+}
+
+impl<'a> Request<'a> {
+    pub(crate) fn new(view: View, culling: Culling, clip_planes: &'a [Plane]) -> Self {
+        let highlighted = 0..0;
+        Self {
+            view,
+            culling,
+            clip_planes,
+            spill: 0.0,
+            lod_error: None,
+            highlighted,
+            depth_resolution: 0.0,
+            triangles_per_draw_call: 0,
+            raster: None,
+        }
+    }
+
+    /// The inward planes of the view volume, with the near plane first, and then the clip planes. The volume has a
+    /// border of more than `spill` pixels.
+    pub(super) fn world_planes(&self, spill: f32) -> Vec<DVec4> {
+        let (Viewport { x, y, width, height }, border) = (self.view.viewport(), spill.min(4096.0) as u16 + 1);
+        let wider = Viewport::new(width + 2 * u32::from(border), height + 2 * u32::from(border));
+        let clip_from_world =
+            self.view.cropped(wider.at(x - i32::from(border), y - i32::from(border))).clip_from_world();
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_world.row(row));
+        [w + z, w - z, w + x, w - x, w + y, w - y]
+            .into_iter()
+            .chain(self.clip_planes.iter().map(Plane::coefficients))
+            .collect()
+    }
+
+    /// Whether a group's instances get a draw call each, so that their triangles can be sieved.
+    pub(super) fn sieves(&self, group: &Group) -> bool {
+        self.raster.is_some() && group.triangles >= LARGE_MESH_TRIANGLES && !group.is_blended
+    }
+
+    /// Whether a clip plane cuts, or may cut, what is in a box.
+    #[inline(always)]
+    pub(super) fn clips(&self, bounds: &Aabb) -> bool {
+        self.clip_planes.iter().any(|plane| plane.distance_range(bounds).0 <= 1e-6 * bounds.radius())
+    }
+
+    /// The eye as a homogeneous world point, if what faces away from it is to be culled. As in OpenGL, a lens that
+    /// mirrors the picture shows the back faces instead.
+    pub(super) fn eye_for_back_faces(&self) -> Option<DVec4> {
+        let eye = self.view.world_from_eye() * (self.view.clip_from_eye().inverse() * DVec4::NEG_Z);
+        (self.culling == Culling::All && !self.view.is_mirrored() && eye.w >= 0.0).then_some(eye)
+    }
+
+    /// The simplest level of detail that is true enough for an instance. Level 0 is the mesh itself.
+    pub(super) fn level_of_detail(&self, instance: Instance<'_>) -> u8 {
+        let Some(allowed) = self.lod_error.filter(|_| instance.pose().is_none()) else { return 0 };
+        let clip_from_eye = self.view.clip_from_eye();
+        let seen = instance.loose_bounds().transformed(self.view.eye_from_world());
+        let least_w = (clip_from_eye * seen.max.extend(1.0)).w;
+        let pixels_per_unit = clip_from_eye.y_axis.y.abs() * f64::from(self.view.viewport().height) / 2.0 / least_w;
+        let linear = instance.world_from_positions().matrix3;
+        let stretch = linear.x_axis.length().max(linear.y_axis.length()).max(linear.z_axis.length());
+        let is_true_enough =
+            |error: f32| least_w > 0.0 && f64::from(error) * stretch * pixels_per_unit <= f64::from(allowed);
+        levels_of_detail(instance.mesh()).iter().take_while(|level| is_true_enough(level.error)).count() as u8
+    }
+}
+
+/// A homogeneous world point in the space of an instance's mesh, unless the instance is flattened.
+pub(super) fn local_eye(world_eye: DVec4, instance: Instance<'_>) -> Option<Vec4> {
+    let mesh_from_world = instance.world_from_positions().inverse();
+    let eye = (mesh_from_world.matrix3 * world_eye.truncate() + mesh_from_world.translation * world_eye.w)
+        .extend(world_eye.w);
+    Some((eye / eye.abs().max_element()).as_vec4()).filter(|eye| eye.is_finite())
+}
