@@ -88,7 +88,7 @@ fn clipspace_fragment(in: FragmentInput) -> FragmentOutput {
     var color = color_at(in);
     discard_if_absent(in, color.a);
 #if HIGHLIGHTED
-    color = vec4f(mix(color.rgb, vec3f(1.0, 0.42, 0.04) * (0.35 + 0.65 * saturate(color.g * 1.5)), 0.55), color.a);
+    color = vec4f(mix(color.rgb, vec3f(0.05, 0.42, 1.0) * (0.35 + 0.65 * saturate(color.g * 1.5)), 0.55), color.a);
 #endif
 #if ENCODE_SRGB
     color = vec4f(srgb_from_linear(color.rgb), color.a);
