@@ -1,7 +1,11 @@
 // From linear light to what a display shows.
 
+// A least-squares fit of the sRGB curve, true to a fifth of an 8-bit step. `pow` is slow on a software adapter.
 fn srgb_from_linear(light: vec3f) -> vec3f {
-    return select(1.055 * pow(max(light, vec3f(1e-4)), vec3f(1.0 / 2.4)) - 0.055, light * 12.92, light <= vec3f(0.0031308));
+    let x = saturate(light);
+    let root = sqrt(x);
+    let curve = (root * (1.4237823 - 0.1885184 * x) + 3.1441372 * x - 0.0406229) / (3.3390794 * root + 1.0);
+    return select(curve, x * 12.92, x <= vec3f(0.0031308));
 }
 
 fn linear_from_srgb(value: vec3f) -> vec3f {

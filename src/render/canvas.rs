@@ -10,7 +10,7 @@ use super::pipelines::PassFormats;
 use super::resources::Resources;
 use super::screen::{Operation, can_blend, needs_encoding};
 use super::{Background, Layer, Renderer, Target};
-use crate::scene::{AlphaMode, Color};
+use crate::scene::Color;
 use crate::viewing::Viewport;
 
 pub(super) struct Canvas {
@@ -32,10 +32,8 @@ impl Canvas {
         let wanted_samples = layers.iter().map(|(layer, _)| layer.settings.msaa).max().unwrap_or(1);
         let samples = if host_samples > 1 || target.depth.is_some() { host_samples } else { wanted_samples };
 
+        let mixes = || samples > 1 || layers.iter().any(|(layer, _)| layer.blends());
         // Samples and blended surfaces must be mixed in linear light, which a format of raw sRGB values cannot do.
-        let blends =
-            |layer: &Layer<'_>| layer.scene.materials().any(|(_, material)| material.alpha_mode == AlphaMode::Blend);
-        let mixes = || samples > 1 || layers.iter().any(|(layer, _)| blends(layer));
         let format = match target.format {
             format if host_samples > 1 => format,
             format if format.is_srgb() || format == TextureFormat::Rgba16Float => format,

@@ -1,68 +1,17 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 
-use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+use wgpu::TextureFormat;
 
-use super::context::TextureShape;
 use super::error::catching;
 use super::pipelines::DATA_FORMATS;
+use super::readback::Readback;
 use super::{Background, Capture, FrameStats, Gpu, Image, Layer, RenderError, Renderer, Settings, Target};
 use crate::scene::{Color, Scene};
 use crate::viewing::{Camera, Viewport};
 
 /// Larger pictures are drawn in tiles even where the device could hold them, to bound its memory.
 const LARGEST_TILE_SIDE: u32 = 4096;
-
-/// A texture, and the buffer through which it is read back.
-struct Readback {
-    texture: wgpu::Texture,
-    buffer: wgpu::Buffer,
-    pixel_bytes: usize,
-    row_bytes: usize,
-}
-
-impl Readback {
-    fn new(device: &wgpu::Device, tile: Viewport, format: TextureFormat) -> Self {
-        let pixel_bytes = format.block_copy_size(None).expect("a colour format has a size") as usize;
-        let row_bytes =
-            (tile.width as usize * pixel_bytes).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
-        let shape = TextureShape::new(
-            tile.width,
-            tile.height,
-            format,
-            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
-        );
-        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("readback"),
-            size: row_bytes as u64 * u64::from(tile.height),
-            usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        Self { texture: shape.create(device, "offscreen"), buffer, pixel_bytes, row_bytes }
-    }
-
-    fn request(&self, encoder: &mut wgpu::CommandEncoder, done: mpsc::Sender<bool>) {
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(self.row_bytes as u32), ..Default::default() };
-        encoder.copy_texture_to_buffer(
-            self.texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout },
-            self.texture.size(),
-        );
-        encoder
-            .map_buffer_on_submit(&self.buffer, wgpu::MapMode::Read, .., move |mapped| _ = done.send(mapped.is_ok()));
-    }
-
-    /// Calls `take` with each row of a tile: the index of its first pixel in the whole picture, and its bytes.
-    fn read(&self, tile: Viewport, whole: Viewport, mut take: impl FnMut(usize, &[u8])) -> Result<(), RenderError> {
-        let bytes = self.buffer.get_mapped_range(..).or(Err(RenderError::DeviceLost))?;
-        for (row, bytes) in (tile.y as usize..).zip(bytes.chunks(self.row_bytes)).take(tile.height as usize) {
-            take(row * whole.width as usize + tile.x as usize, &bytes[..tile.width as usize * self.pixel_bytes]);
-        }
-        drop(bytes);
-        self.buffer.unmap();
-        Ok(())
-    }
-}
 
 /// Draws scenes into memory, with no window and no display.
 ///
@@ -223,12 +172,15 @@ impl Frames {
         capture: &mut Capture,
     ) -> Result<(), RenderError> {
         let (device, outputs) = (self.gpu.device(), if capture.ids.is_empty() { 1 } else { 3 });
-        for &format in [TextureFormat::Rgba8UnormSrgb, DATA_FORMATS[0], DATA_FORMATS[1]][..outputs]
-            .iter()
-            .skip(self.readbacks.len())
-        {
-            self.readbacks.push(Readback::new(device, tile, format));
-            self.stats.allocations += 2;
+        // Where no colours are mixed, the shader encodes sRGB itself, which llvmpipe does more slowly.
+        let mixes = layers.iter().any(|layer| layer.settings.msaa > 1 || layer.blends());
+        let color = if mixes { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm };
+        for (index, format) in [color, DATA_FORMATS[0], DATA_FORMATS[1]].into_iter().enumerate().take(outputs) {
+            if self.readbacks.get(index).is_none_or(|readback| readback.texture.format() != format) {
+                self.readbacks.truncate(index);
+                self.readbacks.push(Readback::new(device, tile, format));
+                self.stats.allocations += 2;
+            }
         }
         let readbacks = &self.readbacks[..outputs];
         let shifted = |region: Viewport| region.at(region.x.saturating_sub(tile.x), region.y.saturating_sub(tile.y));

@@ -6,7 +6,8 @@ use wgpu::{LoadOp, StoreOp, TextureUsages};
 
 use super::canvas::Canvas;
 use super::context::TextureShape;
-use super::plan::{Draw, LayerPlan, PassPlan};
+use super::draws::Draw;
+use super::plan::{LayerPlan, PassPlan};
 use super::resources::{Resources, Tables};
 use super::screen::Operation;
 use super::uniforms::{FrameUniform, MaterialUniform};

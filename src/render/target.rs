@@ -1,5 +1,5 @@
-use super::{RenderError, Settings};
-use crate::scene::Scene;
+use super::{Background, RenderError, Settings};
+use crate::scene::{AlphaMode, Scene};
 use crate::viewing::{Camera, Viewport};
 
 /// The host's texture, to be drawn into.
@@ -65,7 +65,7 @@ impl Target {
 /// One view among several in a target: a scene through a camera, in a rectangle of its own.
 ///
 /// Layers are drawn in order. Each fills its rectangle with its background, unless that is
-/// [`Background::Keep`](super::Background::Keep), and starts with nothing in the depth buffer.
+/// [`Background::Keep`], and starts with nothing in the depth buffer.
 #[derive(Clone, Copy, Debug)]
 pub struct Layer<'a> {
     pub(super) scene: &'a Scene,
@@ -99,6 +99,13 @@ impl<'a> Layer<'a> {
     #[must_use]
     pub fn with_shared_depth(self) -> Self {
         Self { shares_depth: true, ..self }
+    }
+
+    /// Whether any of its colours may be partly transparent.
+    pub(super) fn blends(&self) -> bool {
+        matches!(self.settings.background, Background::Color(color) if color.a > 0.0 && color.a < 1.0)
+            || self.settings.edges.is_some_and(|color| color.a < 1.0)
+            || self.scene.materials().any(|(_, material)| material.alpha_mode == AlphaMode::Blend)
     }
 
     /// The pixels of `whole` that it touches.

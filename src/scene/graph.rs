@@ -1,9 +1,9 @@
 use glam::{DAffine3, DMat4, DVec4};
 
+use super::changes::PlacementCache;
 use super::draw::Drawn;
 use super::handle::{Key, Slots, fresh_stamp};
 use super::node::Factors;
-use super::placement::PlacementCache;
 use super::{Animation, Light, Material, Mesh, Node, NodeId, Part, SceneError, Skin};
 use crate::viewing::Camera;
 

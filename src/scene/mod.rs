@@ -4,6 +4,7 @@
 mod animation;
 mod append;
 mod assets;
+mod changes;
 mod color;
 mod contents;
 mod draw;

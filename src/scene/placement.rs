@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec3};
 
+use super::changes::Changes;
 use super::graph::NONE;
 use super::handle::fresh_stamp;
 use super::{Light, MeshId, NodeId, Part, Pose, Scene};
@@ -76,84 +77,16 @@ pub(crate) struct Placement {
     pub(crate) since: (u64, Vec<Range<u32>>),
 }
 
-#[derive(Default)]
-struct Changes {
-    stale: Placement,
-    restructured: bool,
-    moved: Vec<u32>,
-    all_moved: bool,
-    reshaped: Vec<MeshId>,
-}
-
-/// Holds either the current placement, or the last one and what has changed since.
-#[derive(Default)]
-pub(super) struct PlacementCache {
-    current: OnceLock<Placement>,
-    changes: Mutex<Changes>,
-}
-
-impl Clone for PlacementCache {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
-
-impl PlacementCache {
-    #[inline]
-    fn changes(&mut self) -> &mut Changes {
-        let changes = self.changes.get_mut().unwrap_or_else(PoisonError::into_inner);
-        if self.current.get().is_some() {
-            changes.stale = self.current.take().unwrap_or_default();
-        }
-        changes
-    }
-
-    pub(super) fn is_current(&self) -> bool {
-        self.current.get().is_some()
-    }
-
-    pub(super) fn restructured(&mut self) {
-        self.changes().restructured = true;
-    }
-
-    /// Notes that a node's transform, visibility or extras changed.
-    #[inline]
-    pub(super) fn moved(&mut self, slot: u32) {
-        let changes = self.changes();
-        // Past this many, one sweep over all nodes is quicker than sorting out which ones moved.
-        changes.all_moved |= changes.moved.len() > changes.stale.places.len() / 4;
-        if !changes.all_moved {
-            changes.moved.push(slot);
-        }
-    }
-
-    pub(super) fn reshaped(&mut self, mesh: MeshId) {
-        let changes = self.changes();
-        changes.restructured |= changes.reshaped.len() > changes.stale.shapes.len();
-        if !changes.restructured {
-            changes.reshaped.push(mesh);
-        }
-    }
-
-    pub(super) fn redrawn(&mut self) {
-        self.changes();
-    }
-}
-
-impl Scene {
-    #[inline]
-    pub(crate) fn placement(&self) -> &Placement {
-        self.cache.current.get_or_init(|| {
-            let mut changes = std::mem::take(&mut *self.cache.changes.lock().unwrap_or_else(PoisonError::into_inner));
-            let mut placement = std::mem::take(&mut changes.stale);
-            placement.update(self, changes);
-            placement
-        })
-    }
-}
-
 impl Placement {
-    fn update(&mut self, scene: &Scene, changes: Changes) {
+    pub(super) fn node_count(&self) -> usize {
+        self.places.len()
+    }
+
+    pub(super) fn mesh_count(&self) -> usize {
+        self.shapes.len()
+    }
+
+    pub(super) fn update(&mut self, scene: &Scene, changes: Changes) {
         let restructured = changes.restructured || self.structure == 0;
         if restructured {
             self.list_graph(scene);
