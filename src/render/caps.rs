@@ -15,12 +15,13 @@ use crate::viewing::Plane;
 struct Cut {
     world_from_positions: DAffine3,
     planes: Vec<Plane>,
-    pose: Option<Pose>,
+    /// The mesh and pose of the instance, and of the other parts whose caps it carries.
+    parts: Vec<(usize, Option<Pose>)>,
 }
 
 struct Entry {
-    /// Keeps the address in the key from being reused.
-    _source: Weak<MeshData>,
+    /// Keeps the meshes' addresses from being reused.
+    _sources: Vec<Weak<MeshData>>,
     cut: Cut,
     cap: Option<Mesh>,
     last_frame: u64,
@@ -31,11 +32,12 @@ pub(super) struct Caps(HashMap<(usize, u32), Entry>);
 
 impl Caps {
     pub(super) fn get(&mut self, instance: Instance<'_>, planes: &[Plane], frame: u64) -> Option<Mesh> {
-        let pose = instance.pose().cloned();
-        let cut = Cut { world_from_positions: instance.world_from_positions(), planes: planes.to_vec(), pose };
+        let sources = || [instance].into_iter().chain(instance.parts_led().skip(1));
+        let parts = sources().map(|part| (part.mesh().identity(), part.pose().cloned())).collect();
+        let cut = Cut { world_from_positions: instance.world_from_positions(), planes: planes.to_vec(), parts };
         let key = (instance.mesh().identity(), instance.index);
         let entry = self.0.remove(&key).filter(|entry| entry.cut == cut).unwrap_or_else(|| Entry {
-            _source: Arc::downgrade(&instance.mesh().0),
+            _sources: sources().map(|part| Arc::downgrade(&part.mesh().0)).collect(),
             cut,
             cap: section_cap(instance, planes),
             last_frame: frame,

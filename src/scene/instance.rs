@@ -58,7 +58,7 @@ impl<'a> Instance<'a> {
         let linear = self.world_from_positions().matrix3;
         let keeps_axes = (0..3).all(|row| linear.row(row).cmpne(DVec3::ZERO).bitmask().count_ones() <= 1);
         if keeps_axes && self.pose().is_none() {
-            return self.loose_bounds();
+            return self.mesh().local_bounds().transformed_affine(&self.world_from_positions());
         }
         let positions = self.world_positions();
         Aabb::from_points(self.mesh().indices().iter().map(|&index| positions[index as usize]))
@@ -78,6 +78,12 @@ impl<'a> Instance<'a> {
             (linear * (b - a)).cross(linear * (c - a)).length() / 2.0
         };
         self.mesh().faces().iter().map(area).fold(0.0, |sum, area| sum + area)
+    }
+
+    /// All parts of its node if it is the first of them, and otherwise none.
+    pub(crate) fn parts_led(&self) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let scene = self.scene;
+        scene.placement().parts_led_by(self.index).map(|index| scene.instance(index))
     }
 
     /// The mesh's positions, deformed if the instance has a pose.

@@ -62,7 +62,8 @@ pub(crate) struct Placement {
     pub(crate) instances: Vec<Placed>,
     /// How many of the instances belong to the graph.
     pub(crate) graph_instances: usize,
-    /// A world box around each instance; empty if it is hidden.
+    /// A world box around each instance; empty if it is hidden. That of a node's first part takes in the others too,
+    /// since it carries the section caps that they have in common.
     pub(crate) bounds: Vec<Aabb>,
     pub(crate) states: Vec<State>,
     /// The visible lights and their world matrices.
@@ -217,7 +218,8 @@ impl Placement {
                 };
                 (worlds[offset], shown[offset]) = placed_under(scene, slot, above);
             }
-            for ((placed, bounds), state) in self.instances[first_instance..].iter().zip(bounds).zip(states) {
+            let instances = &self.instances[first_instance..][..bounds.len()];
+            for ((placed, bounds), state) in instances.iter().zip(&mut *bounds).zip(states) {
                 let (offset, was_shown) = (placed.place as usize - first_place, state.is_shown);
                 *bounds = if shown[offset] {
                     finite(self.shapes[placed.part.mesh.index()].0.transformed_affine(&worlds[offset]))
@@ -228,6 +230,10 @@ impl Placement {
                 if state.is_shown != was_shown {
                     has_shown_or_hidden.store(true, Ordering::Relaxed);
                 }
+            }
+            let mut rest = bounds;
+            for parts in instances.chunk_by(|a, b| a.place == b.place) {
+                widen_first(take(&mut rest, &(0..parts.len() as u32)));
             }
         });
         if has_shown_or_hidden.into_inner() {
@@ -261,25 +267,31 @@ impl Placement {
     /// Lights and poses depend on nodes anywhere in the graph, so every update renews them.
     fn place_extras(&mut self, scene: &Scene) {
         self.lights.clear();
-        let previous = std::mem::take(&mut self.poses);
-        self.since.1.extend(previous.keys().map(|&instance| instance..instance + 1));
+        self.poses.clear();
         for &place in &self.places_with_extras {
             let node = scene.nodes.at(self.places[place as usize].slot);
             let Some(extras) = node.extras.as_deref().filter(|_| self.shown[place as usize]) else { continue };
             let world_from_node = self.world_from_place[place as usize];
             self.lights.extend(extras.light.map(|light| (light, world_from_node)));
-            for (instance, part) in self.instances_of(place..place + 1).zip(&node.parts) {
+            if extras.skin.is_none() && extras.morph_weights.is_empty() {
+                continue;
+            }
+            let instances = self.instances_of(place..place + 1);
+            for (instance, part) in instances.clone().zip(&node.parts) {
                 let mesh = scene.meshes.at(part.mesh.0.index);
                 let joint = |node: NodeId| scene.contains(node).then(|| *self.world_from_slot(node.0.index));
-                if let Some(pose) = Pose::new(mesh, extras, world_from_node, joint) {
-                    self.bounds[instance as usize] =
-                        finite(pose.bounds(mesh).transformed_affine(&pose.world_from_posed));
-                    self.states[instance as usize] = State::of(&self.bounds[instance as usize], &world_from_node);
-                    self.visibility = self.revision;
-                    self.poses.insert(instance, pose);
-                    self.since.1.push(instance..instance + 1);
-                }
+                let pose = Pose::new(mesh, extras, world_from_node, joint);
+                let bounds = finite(match &pose {
+                    Some(pose) => pose.bounds(mesh).transformed_affine(&pose.world_from_posed),
+                    None => mesh.bounds().transformed_affine(&world_from_node),
+                });
+                (self.bounds[instance as usize], self.states[instance as usize]) =
+                    (bounds, State::of(&bounds, &world_from_node));
+                self.poses.extend(pose.map(|pose| (instance, pose)));
             }
+            widen_first(&mut self.bounds[instances.start as usize..instances.end as usize]);
+            self.visibility = self.revision;
+            self.since.1.push(instances);
         }
     }
 
@@ -306,6 +318,13 @@ impl Placement {
     pub(crate) fn subtree_instances(&self, node: NodeId) -> Range<u32> {
         let place = self.place_of_slot[node.index()];
         self.instances_of(place..self.places[place as usize].subtree_end)
+    }
+
+    /// The instances of a node, given its first; none for any other instance.
+    pub(super) fn parts_led_by(&self, instance: u32) -> Range<u32> {
+        let place = self.instances[instance as usize].place;
+        let parts = if (instance as usize) < self.graph_instances { self.instances_of(place..place + 1) } else { 0..0 };
+        if parts.start == instance { parts } else { 0..0 }
     }
 
     /// The model matrix of an instance.
@@ -356,6 +375,17 @@ fn placed_under(scene: &Scene, slot: u32, parent: Option<(&DAffine3, bool)>) -> 
     match parent {
         Some((world, shown)) => (*world * *local, shown && visible),
         None => (*local, visible),
+    }
+}
+
+/// Makes the box of a node's first part take in those of the others.
+#[inline]
+fn widen_first(parts: &mut [Aabb]) {
+    if let [first, others @ ..] = parts
+        && !others.is_empty()
+        && !first.is_empty()
+    {
+        *first = others.iter().fold(*first, |all, other| all.union(*other));
     }
 }
 

@@ -1,5 +1,6 @@
 //! The faces that close a solid where clip planes cut it.
 
+mod assembly;
 mod fill;
 mod solid;
 #[cfg(test)]
@@ -14,6 +15,8 @@ use crate::viewing::{Plane, clip};
 
 /// The caps of the closed surfaces in an instance, or `None` if the world planes cut none.
 ///
+/// The first of a node's parts also gets the caps of what the parts close only together.
+///
 /// They lie in the space of [`Instance::positions`], are already cut by the other planes, and face the removed side.
 /// A face that lies in a plane counts as removed, so the solid is closed whichever way the GPU rounds.
 pub(crate) fn section_cap(instance: Instance<'_>, planes: &[Plane]) -> Option<Mesh> {
@@ -24,11 +27,11 @@ pub(crate) fn section_cap(instance: Instance<'_>, planes: &[Plane]) -> Option<Me
     if cutting.is_empty() || cutting.iter().any(|plane| plane.distance_range(&bounds).1 <= 0.0) {
         return None;
     }
-    let mesh = instance.mesh();
-    let solid = Solid::of(mesh)?;
-    let positions = instance.positions();
-    let body =
-        Body { mesh, solid, welding: Welding::of(mesh), positions: &positions, is_posed: instance.pose().is_some() };
+    let (positions, assembly) = (instance.positions(), assembly::open_faces(instance));
+    let own = Body::new(instance.mesh(), &positions, instance.pose().is_some());
+    let joint = assembly.as_ref().and_then(|mesh| Body::new(mesh, mesh.positions(), false));
+    let bodies: Vec<Body<'_>> = own.into_iter().chain(joint).collect();
+    let tolerance = bodies.first()?.welding.tolerance;
 
     let to_local = DMat4::from(instance.world_from_positions()).transpose();
     let local: Vec<DVec4> = cutting.iter().map(|plane| to_local * plane.coefficients()).collect();
@@ -37,13 +40,13 @@ pub(crate) fn section_cap(instance: Instance<'_>, planes: &[Plane]) -> Option<Me
         let Ok(plane) = Plane::new(coefficients) else { continue };
         let is_same = |other: &DVec4| {
             let difference = Plane::new(*other).map_or(DVec4::ONE, |other| other.coefficients() - plane.coefficients());
-            difference.truncate().length() < 1e-9 && difference.w.abs() <= body.welding.tolerance
+            difference.truncate().length() < 1e-9 && difference.w.abs() <= tolerance
         };
         if local[..index].iter().any(is_same) {
             continue;
         }
         let others: Vec<DVec4> = local.iter().copied().filter(|other| !is_same(other)).collect();
-        for triangle in body.cap(plane) {
+        for triangle in bodies.iter().flat_map(|body| body.cap(plane)) {
             let pieces = if others.is_empty() { &[triangle][..] } else { &clip::triangle(triangle, &others) };
             corners.extend(pieces.as_flattened().iter().map(|corner| corner.as_vec3()));
         }
@@ -78,7 +81,12 @@ struct Body<'a> {
     is_posed: bool,
 }
 
-impl Body<'_> {
+impl<'a> Body<'a> {
+    /// `None` if nothing in the mesh is closed.
+    fn new(mesh: &'a Mesh, positions: &'a [Vec3], is_posed: bool) -> Option<Self> {
+        Some(Self { mesh, solid: Solid::of(mesh)?, welding: Welding::of(mesh), positions, is_posed })
+    }
+
     fn cap(&self, plane: Plane) -> impl Iterator<Item = [DVec3; 3]> {
         let outward = -plane.normal();
         let origin = outward * plane.coefficients().w;

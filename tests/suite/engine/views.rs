@@ -126,3 +126,27 @@ fn sizes_that_make_no_picture_are_refused() {
         assert_eq!(Offscreen::new(width, height).unwrap_err(), RenderError::Size { width, height });
     }
 }
+
+#[test]
+fn a_solid_that_is_split_by_material_gets_one_cap() {
+    let (cube, mut scene) = (Mesh::cuboid([1.0; 3]), Scene::new());
+    let mut node = Node::new("die");
+    // The first side is at z = 0.5, which the plane cuts away whole.
+    for (side, faces) in cube.faces().chunks(2).cycle().skip(4).take(6).enumerate() {
+        let mesh = scene.add_mesh(Mesh::triangles(cube.positions().to_vec(), faces.to_vec()).unwrap());
+        node = node.with_mesh(mesh, scene.add_material(if side == 0 { GREEN } else { RED }));
+    }
+    let node = scene.add(node).unwrap();
+    assert_eq!(scene.instances().next().unwrap().bounds().min.z, 0.5);
+    let plane = Plane::new([0.0, 0.0, -1.0, 0.25]).unwrap();
+    let mut target = offscreen(40, 40, unlit().with_clip_plane(plane).with_caps(true));
+    let capture = target.capture(&scene, &front_camera()).unwrap();
+    assert_eq!(capture.depth.iter().filter(|&&depth| (depth - 9.75).abs() < 1e-5).count(), 20 * 20);
+    assert_eq!(capture.color.pixel(20, 20), GREEN.to_srgb8());
+    let view = scene.view(&front_camera(), target.viewport());
+    let hit = clipspace::inspect::Picker::new().pick(&scene, &view, [20.0, 20.0], &[plane], true).unwrap();
+    assert!(hit.node == Some(node) && (hit.point.z - 0.25).abs() < 1e-6);
+
+    *scene.mesh_mut(scene.parts(node).unwrap()[3].mesh).unwrap() = Mesh::default();
+    assert!(target.capture(&scene, &front_camera()).unwrap().depth.iter().all(|depth| (depth - 9.75).abs() > 0.1));
+}
