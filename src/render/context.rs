@@ -1,4 +1,5 @@
 use super::FrameStats;
+use super::error::wait_for;
 
 /// The device, what it can do, and the count of what this frame has asked of it.
 pub(super) struct Context {
@@ -9,6 +10,10 @@ pub(super) struct Context {
     pub(super) is_gl: bool,
     /// The step to which vertices are rounded, in pixels: llvmpipe's own, or else the coarsest that Vulkan allows.
     pub(super) snap: f32,
+    /// Whether large uploads are waited for, so that only one at a time holds a staging copy. That suits a caller who
+    /// waits for the frame anyway.
+    pub(super) may_wait: bool,
+    bytes_staged: usize,
     /// Counts calls to the renderer.
     pub(super) frame: u64,
     pub(super) stats: FrameStats,
@@ -27,6 +32,8 @@ impl Context {
             is_software: info.device_type == wgpu::DeviceType::Cpu,
             is_gl: info.backend == wgpu::Backend::Gl,
             snap: if info.name.contains("llvmpipe") { 1.0 / 256.0 } else { 1.0 / 16.0 },
+            may_wait: false,
+            bytes_staged: 0,
             frame: 0,
             stats: FrameStats::default(),
         }
@@ -51,7 +58,7 @@ impl Context {
     /// Fills a buffer that nothing has used yet, so that order does not matter.
     pub(super) fn write_new_buffer(&mut self, buffer: &wgpu::Buffer, bytes: &[u8]) {
         self.queue.write_buffer(buffer, 0, bytes);
-        self.stats.bytes_uploaded += bytes.len() as u64;
+        self.note_upload(bytes.len());
     }
 
     /// Fills one level of a texture that nothing has used yet.
@@ -67,7 +74,18 @@ impl Context {
             layout,
             size,
         );
-        self.stats.bytes_uploaded += bytes.len() as u64;
+        self.note_upload(bytes.len());
+    }
+
+    fn note_upload(&mut self, bytes: usize) {
+        const MOST_BYTES_STAGED: usize = 8 << 20;
+        self.stats.bytes_uploaded += bytes as u64;
+        self.bytes_staged = self.bytes_staged.saturating_add(bytes);
+        if self.may_wait && self.bytes_staged > MOST_BYTES_STAGED {
+            self.bytes_staged = 0;
+            // A lost device is reported when the frame itself is waited for.
+            let _ = wait_for(&self.device, self.queue.submit([]));
+        }
     }
 
     /// Binds the resources at 0, 1, 2 and so on.

@@ -91,3 +91,13 @@ pub(super) fn require_alive(device: &wgpu::Device) -> Result<(), RenderError> {
     drop(device.create_sampler(&wgpu::SamplerDescriptor { anisotropy_clamp: 0, ..Default::default() }));
     pollster::block_on(scope.pop()).map(drop).ok_or(RenderError::DeviceLost)
 }
+
+/// Blocks until the GPU has finished a submission.
+pub(super) fn wait_for(device: &wgpu::Device, submission: wgpu::SubmissionIndex) -> Result<(), RenderError> {
+    let wait = || device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+    // wgpu panics if the device is lost during the wait.
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(wait)) {
+        Ok(Ok(_)) => Ok(()),
+        _ => Err(RenderError::DeviceLost),
+    }
+}

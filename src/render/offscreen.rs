@@ -1,9 +1,8 @@
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 
 use wgpu::TextureFormat;
 
-use super::error::catching;
+use super::error::{catching, wait_for};
 use super::pipelines::DATA_FORMATS;
 use super::readback::Readback;
 use super::{Background, Capture, FrameStats, Gpu, Image, Layer, RenderError, Renderer, Settings, Target};
@@ -64,7 +63,7 @@ impl Offscreen {
     /// # Errors
     /// If the size is zero or absurd.
     pub fn on(gpu: &Gpu, width: u32, height: u32) -> Result<Self, RenderError> {
-        let renderer = Renderer::new(gpu.device(), gpu.queue());
+        let renderer = Renderer::new(gpu.device(), gpu.queue()).allowed_to_wait();
         let frames = Frames { renderer, readbacks: Vec::new(), stats: FrameStats::default(), gpu: gpu.clone() };
         Ok(Self { settings: Settings::default(), viewport: checked_viewport(width, height)?, frames })
     }
@@ -208,13 +207,10 @@ impl Frames {
         let (done, mapped) = mpsc::channel();
         readbacks.iter().for_each(|readback| readback.request(&mut encoder, done.clone()));
         drop(done);
-        let submission_index = Some(self.gpu.queue().submit([encoder.finish()]));
-        // wgpu panics if the device is lost during the wait.
-        let waited =
-            catch_unwind(AssertUnwindSafe(|| device.poll(wgpu::PollType::Wait { submission_index, timeout: None })));
+        wait_for(device, self.gpu.queue().submit([encoder.finish()]))?;
         // On a shared device another thread's poll may be the one that delivers the answers, a moment later.
         let is_mapped = |_| mapped.recv_timeout(std::time::Duration::from_secs(30)) == Ok(true);
-        if !matches!(waited, Ok(Ok(_))) || !(0..outputs).all(is_mapped) {
+        if !(0..outputs).all(is_mapped) {
             return Err(RenderError::DeviceLost);
         }
         self.stats.accumulate(&FrameStats { gpu_time: self.renderer.gpu_time(), ..stats });

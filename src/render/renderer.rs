@@ -20,6 +20,7 @@ pub struct Renderer {
     resources: Option<Resources>,
     device: wgpu::Device,
     queue: wgpu::Queue,
+    may_wait: bool,
     /// One for each layer, since each may show another scene.
     cullers: Vec<(Culler, DrawList)>,
 }
@@ -39,7 +40,12 @@ impl Renderer {
 
     /// A renderer on a device. It compiles and allocates nothing until it draws.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { resources: None, device: device.clone(), queue: queue.clone(), cullers: Vec::new() }
+        Self { resources: None, device: device.clone(), queue: queue.clone(), may_wait: false, cullers: Vec::new() }
+    }
+
+    /// The same, free to wait for its uploads, which lowers the peak of memory.
+    pub(super) fn allowed_to_wait(self) -> Self {
+        Self { may_wait: true, ..self }
     }
 
     /// Records one view that fills the target. It neither submits the encoder nor waits for the GPU.
@@ -94,6 +100,7 @@ impl Renderer {
             require_alive(&self.device)?;
             let resources = self.resources.get_or_insert_with(|| Resources::new(&self.device, &self.queue));
             let gpu_time = resources.timer.as_mut().and_then(|timer| timer.latest(&self.queue));
+            resources.context.may_wait = self.may_wait;
             resources.begin_frame();
             let canvas = Canvas::new(resources, target, &layers);
             let mut planner = Planner { resources, encoder, material_rows: Default::default() };
