@@ -17,7 +17,8 @@ from PIL import Image
 
 PEERS = ("pygfx", "f3d", "pyrender")
 # Of the pixels that either picture covers, the share that both must.
-SAME_VIEW = 0.95
+# pyrender always anti-aliases, which widens small things.
+SAME_VIEW = 0.9
 # Runs that take longer than this in all are not repeated.
 REPEAT_SECONDS = 8
 
@@ -70,7 +71,9 @@ def measure(engine: str, binary: str, model: Path, pictures: Path) -> Result:
         script = [sys.executable, "-B", str(Path(__file__).with_name(f"with_{engine}.py")), str(model)]
         frames, picture = [*script, str(views)], [*script, str(first), str(png)]
     # Frames come first, so that the driver's shader cache is warm when start-up is timed.
-    frame_ms = statistics.median(json.loads(one.output[one.output.index("{") :])["frame_ms"] for one in repeated(frames))
+    frame_ms = statistics.median(
+        json.loads(one.output[one.output.index("{") :])["frame_ms"] for one in repeated(frames)
+    )
     starts = repeated(picture)
     pixels = np.asarray(Image.open(png).convert("RGB")).astype(int)
     covered = np.abs(pixels - (255, 0, 255)).max(axis=2) > 24
