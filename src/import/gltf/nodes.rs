@@ -264,7 +264,8 @@ impl Gltf<'_> {
         let source = &self.document.cameras[index];
         let (lens, near, far) = match source.orthographic.filter(|_| source.kind != "perspective") {
             Some(document::Projection { xmag, ymag, znear, zfar, .. }) => {
-                (Lens::Orthographic { left: -xmag, right: xmag, bottom: -ymag, top: ymag }, znear, zfar)
+                // The same box in a picture of the camera's own shape, and never stretched in another.
+                (Lens::OrthographicFit { extent: 2.0 * xmag.abs().min(ymag.abs()) }, znear, zfar)
             }
             None => {
                 let document::Projection { yfov, znear, zfar, .. } = source.perspective.unwrap_or_default();

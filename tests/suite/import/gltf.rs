@@ -165,7 +165,7 @@ fn cameras_keep_the_files_indices() {
     let expected = [
         (Lens::Perspective { fovy: 0.5 }, Some(0.25), Some(f64::INFINITY)),
         (Lens::Perspective { fovy: 0.75 }, None, None),
-        (Lens::Orthographic { left: -2.0, right: 2.0, bottom: -1.0, top: 1.0 }, Some(0.0), Some(9.0)),
+        (Lens::OrthographicFit { extent: 2.0 }, Some(0.0), Some(9.0)),
     ];
     assert_eq!(found, expected);
     assert_eq!((cameras[0].eye(), cameras[0].gaze()), (DVec3::new(1.0, 2.0, 3.0), -DVec3::Z));
