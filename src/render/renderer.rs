@@ -7,7 +7,7 @@ use super::plan::Planner;
 use super::resources::Resources;
 use super::{FrameStats, Layer, RenderError, Settings, Target};
 use crate::scene::Scene;
-use crate::viewing::Camera;
+use crate::viewing::{Camera, Viewport};
 use crate::visibility::{Culler, DrawList};
 
 /// Draws scenes with the host's device, into the host's encoder and texture.
@@ -51,7 +51,7 @@ impl Renderer {
     /// Records one view that fills the target. It neither submits the encoder nor waits for the GPU.
     ///
     /// # Errors
-    /// If the settings or the target are unfit, nothing was recorded. After a
+    /// If the request is unfit, nothing is drawn and the encoder stays usable. After a
     /// [device failure](RenderError::is_device_failure), drop the encoder without finishing it.
     pub fn render(
         &mut self,
@@ -102,21 +102,10 @@ impl Renderer {
             let gpu_time = resources.timer.as_mut().and_then(|timer| timer.latest(&self.queue));
             resources.context.may_wait = self.may_wait;
             resources.begin_frame();
-            let canvas = Canvas::new(resources, target, &layers);
-            let mut planner = Planner { resources, encoder, material_rows: Default::default() };
-            let plans = layers.iter().zip(&mut self.cullers).map(|(&(layer, region), culler)| {
-                planner.layer(culler, layer, (whole, region), canvas.formats, data.is_some())
-            });
-            let plans = plans.collect::<Result<Vec<_>, _>>()?;
-
-            let mut recorder = Recorder { tables: resources.upload_tables(encoder)?, resources };
-            recorder.layers(encoder, target, &canvas, &layers, &plans);
-            if let Some((outputs, plan)) = data.zip(plans[0].data.as_ref()) {
-                recorder.data(encoder, outputs, plan);
-            }
-            canvas.present(resources, encoder, target, &layers);
+            let recorded = record_frame(resources, &mut self.cullers, encoder, target, &layers, data);
+            // Also after an error, so that the encoder is not left with copies from buffers that are still mapped.
             resources.end_frame(encoder);
-            Ok(FrameStats { gpu_time, cpu_time: start.elapsed(), ..resources.context.stats })
+            recorded.map(|()| FrameStats { gpu_time, cpu_time: start.elapsed(), ..resources.context.stats })
         });
         stats.inspect_err(|_| self.release())
     }
@@ -130,6 +119,30 @@ impl Renderer {
     pub(super) fn gpu_time(&mut self) -> Option<std::time::Duration> {
         self.resources.as_mut()?.timer.as_mut()?.latest(&self.queue)
     }
+}
+
+fn record_frame(
+    resources: &mut Resources,
+    cullers: &mut [(Culler, DrawList)],
+    encoder: &mut wgpu::CommandEncoder,
+    target: &Target,
+    layers: &[(&Layer<'_>, Viewport)],
+    data: Option<&[wgpu::TextureView; 2]>,
+) -> Result<(), RenderError> {
+    let canvas = Canvas::new(resources, target, layers);
+    let mut planner = Planner { resources, encoder, material_rows: Default::default() };
+    let plans = layers.iter().zip(cullers).map(|(&(layer, region), culler)| {
+        planner.layer(culler, layer, (target.viewport(), region), canvas.formats, data.is_some())
+    });
+    let plans = plans.collect::<Result<Vec<_>, _>>()?;
+
+    let mut recorder = Recorder { tables: resources.upload_tables(encoder)?, resources };
+    recorder.layers(encoder, target, &canvas, layers, &plans);
+    if let Some((outputs, plan)) = data.zip(plans[0].data.as_ref()) {
+        recorder.data(encoder, outputs, plan);
+    }
+    canvas.present(resources, encoder, target, layers);
+    Ok(())
 }
 
 impl std::fmt::Debug for Renderer {

@@ -246,3 +246,18 @@ fn an_unfit_target_or_a_lost_device_is_an_error() {
     gpu.device().destroy();
     assert_eq!(draw(Target::new(&color)), Err(RenderError::DeviceLost));
 }
+
+#[test]
+fn a_frame_too_large_for_the_device_leaves_the_encoder_usable() {
+    let gpu = super::views::modest_gpu(wgpu::Limits { max_buffer_size: 1 << 18, ..Default::default() });
+    let (mut renderer, color, mut crowd) =
+        (Renderer::new(gpu.device(), gpu.queue()), texture(&gpu, FORMATS[0], 1), Scene::new());
+    let (mesh, material) = (crowd.add_mesh(square(0.5)), crowd.add_material(GREEN));
+    crowd.draw(|draw| (0..5000).for_each(|_| _ = draw.mesh(mesh, material))).unwrap();
+    let mut encoder = gpu.device().create_command_encoder(&Default::default());
+    let mut draw =
+        |scene: &Scene| renderer.render(&mut encoder, &Target::new(&color), scene, &front_camera(), &unlit());
+    assert!(matches!(draw(&crowd), Err(RenderError::TooLarge { what: "instances", .. })));
+    draw(&ball(RED)).unwrap();
+    assert_eq!(read(&gpu, encoder, &color).pixel(16, 16), [255, 0, 0, 255]);
+}
