@@ -39,22 +39,29 @@ pub(crate) fn fill<T: Send>(items: &mut [T], value: impl Fn(usize) -> T + Sync) 
     });
 }
 
-/// Sets each item to `make(fetch(its source))`, where `fetch` reads large tables in no useful order.
+/// Sets each item to `make(fetch(locate(its source)))`, where `locate` and `fetch` read large tables in no useful order.
 ///
-/// Done plainly, this would wait for one cache miss after another.
-pub(crate) fn fill_from<T: Send, F>(
+/// Done plainly, this would wait for one cache miss after another. Each step is taken for many items in a tight loop,
+/// which lets the processor wait for all their misses at once.
+pub(crate) fn fill_from<T: Send, L, F>(
     items: &mut [T],
     sources: &[u32],
-    fetch: impl Fn(u32) -> F + Sync,
-    make: impl Fn(&F) -> T + Sync,
+    locate: impl Fn(u32) -> L + Sync,
+    fetch: impl Fn(&L) -> F + Sync,
+    make: impl Fn(&L, &F) -> T + Sync,
 ) {
     const BLOCK: usize = 64;
-    // Fetching for many items in a tight loop lets the processor wait for all their misses at once.
     for_each(items.chunks_mut(CHUNK).zip(sources.chunks(CHUNK)), |(items, sources)| {
-        let mut fetched = Vec::with_capacity(BLOCK);
+        let (mut located, mut fetched) = (Vec::with_capacity(BLOCK), Vec::with_capacity(BLOCK));
         for (items, sources) in items.chunks_mut(BLOCK).zip(sources.chunks(BLOCK)) {
-            fetched.extend(sources.iter().map(|&source| fetch(source)));
-            items.iter_mut().zip(fetched.drain(..)).for_each(|(item, fetched)| *item = make(&fetched));
+            located.clear();
+            located.extend(sources.iter().map(|&source| locate(source)));
+            fetched.clear();
+            fetched.extend(located.iter().map(&fetch));
+            items
+                .iter_mut()
+                .zip(located.iter().zip(&fetched))
+                .for_each(|(item, (located, fetched))| *item = make(located, fetched));
         }
     });
 }

@@ -164,10 +164,13 @@ impl Planner<'_> {
         let (placement, eye_from_world, first_row) =
             (scene.placement(), DAffine3::from_mat4(view.eye_from_world()), instances.len());
         let rows = instances.grow(list.order.len());
-        let fetch =
-            |instance: u32| (placement.world_from_positions(instance), placement.instances[instance as usize].number);
-        parallel::fill_from(rows, &list.order, fetch, |(world_from_positions, id)| {
-            InstanceRow::new(&(eye_from_world * *world_from_positions), *id)
+        let locate = |instance: u32| (instance, placement.instances[instance as usize]);
+        let fetch = |(_, placed): &(u32, _)| *placement.world_from_placed(placed);
+        parallel::fill_from(rows, &list.order, locate, fetch, |(instance, placed), world_from_object| {
+            InstanceRow::new(
+                &(eye_from_world * placement.shifted_to_positions(*instance, placed, world_from_object)),
+                placed.number,
+            )
         });
         let posed = list.batches.iter().filter(|batch| batch.is_posed && context.storage_limit() > 0);
         for slot in posed.flat_map(|batch| batch.slots.clone()).map(|slot| slot as usize) {

@@ -330,17 +330,32 @@ impl Placement {
     /// The model matrix of an instance.
     #[inline]
     pub(crate) fn world_from_object(&self, instance: u32) -> &DAffine3 {
-        &self.world_from_place[self.instances[instance as usize].place as usize]
+        self.world_from_placed(&self.instances[instance as usize])
+    }
+
+    #[inline(always)]
+    pub(crate) fn world_from_placed(&self, placed: &Placed) -> &DAffine3 {
+        &self.world_from_place[placed.place as usize]
     }
 
     /// The matrix that takes an instance's positions, once deformed, to the world.
     #[inline(always)]
     pub(crate) fn world_from_positions(&self, instance: u32) -> DAffine3 {
+        self.shifted_to_positions(instance, &self.instances[instance as usize], self.world_from_object(instance))
+    }
+
+    /// [`Placement::world_from_positions`], from what the caller has already looked up.
+    #[inline(always)]
+    pub(crate) fn shifted_to_positions(
+        &self,
+        instance: u32,
+        placed: &Placed,
+        world_from_object: &DAffine3,
+    ) -> DAffine3 {
         if let Some(pose) = self.pose(instance) {
             return pose.world_from_posed;
         }
-        let world_from_object = self.world_from_object(instance);
-        let origin = self.shapes[self.instances[instance as usize].part.mesh.index()].1;
+        let origin = self.shapes[placed.part.mesh.index()].1;
         if origin == DVec3::ZERO {
             return *world_from_object;
         }
