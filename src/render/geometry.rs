@@ -1,14 +1,13 @@
 //! Laying a mesh out for the GPU: in the form that a draw needs, and in pieces that the device's buffers can hold.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
 use bytemuck::Pod;
 use glam::{Vec3, Vec4};
 use wgpu::VertexFormat;
 
 use super::features::Features;
-use crate::scene::{Mesh, Topology};
+use crate::scene::{Mesh, Topology, point_of_each_vertex};
 use crate::visibility::{Clusters, levels_of_detail, renumber_by_first_use};
 
 /// Which of a mesh's primitives are drawn, and in what order.
@@ -140,16 +139,10 @@ pub(super) fn pieces(mesh: &Mesh, form: Form, limit: u64) -> Vec<Piece<'_>> {
 
 /// Each edge once, even where the triangles on its two sides have vertices of their own.
 fn edges(mesh: &Mesh) -> Vec<u32> {
-    let mut first_at: HashMap<[u32; 3], u32> = HashMap::new();
-    let weld =
-        |(vertex, position): (u32, &Vec3)| *first_at.entry(position.to_array().map(f32::to_bits)).or_insert(vertex);
     // Vertices that meet at rest may part when they are deformed.
     let may_part = !mesh.joints().is_empty() || !mesh.morph_targets().is_empty();
-    let welded: Vec<u32> = if may_part {
-        (0..mesh.vertex_count() as u32).collect()
-    } else {
-        (0..).zip(mesh.positions()).map(weld).collect()
-    };
+    let welded: Vec<u32> =
+        if may_part { (0..mesh.vertex_count() as u32).collect() } else { point_of_each_vertex(mesh.positions()) };
     let key = |ends: &[u32; 2]| {
         let [a, b] = ends.map(|end| u64::from(welded[end as usize]));
         a.min(b) << 32 | a.max(b)

@@ -45,4 +45,4 @@ pub use track::{Interpolation, Track};
 
 pub(crate) use {mesh::MeshData, placement::Placement, pose::Pose, texture::Pixels};
 #[cfg_attr(not(feature = "formats"), allow(unused_imports, reason = "each serves some of the formats"))]
-pub(crate) use {normals::Smoothing, polygon::Triangulator, track::Property, weld::Welder};
+pub(crate) use {normals::Smoothing, polygon::Triangulator, track::Property, weld::Welder, weld::point_of_each_vertex};

@@ -29,7 +29,7 @@ impl<K: Hash + Eq> Welder<K> {
 }
 
 /// Numbers the distinct positions, and gives each vertex the number of its own.
-pub(super) fn point_of_each_vertex(positions: &[Vec3]) -> Vec<u32> {
+pub(crate) fn point_of_each_vertex(positions: &[Vec3]) -> Vec<u32> {
     let mut welder = Welder::with_capacity(positions.len());
     // Adding zero turns −0 into 0.
     positions.iter().map(|&position| welder.number((position + 0.0).to_array().map(f32::to_bits), || ())).collect()
