@@ -1,6 +1,5 @@
 //! From batches to draw calls: uploading what they need, and choosing their pipelines.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -241,7 +240,7 @@ impl Planner<'_> {
         let chunks = meshes.get(context, staging, self.encoder, item.mesh, form)?;
         let topology = if form.is_wide { Topology::Triangles } else { topology };
         let instances = placed.first_row + item.slots.start..placed.first_row + item.slots.end;
-        let ranges = item.ranges.map_or(Cow::Owned(Vec::from_iter(Some(0..u32::MAX))), Cow::Borrowed);
+        let ranges = item.ranges.unwrap_or(std::slice::from_ref(&(0..u32::MAX)));
         // The sieve knows nothing of a mesh that was split.
         let sieved = item.sieved.clone().filter(|_| chunks.iter().all(|chunk| !chunk.is_renumbered));
         for &cull in culls {

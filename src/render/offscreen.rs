@@ -171,7 +171,7 @@ impl Frames {
         capture: &mut Capture,
     ) -> Result<(), RenderError> {
         let (device, outputs) = (self.gpu.device(), if capture.ids.is_empty() { 1 } else { 3 });
-        // Where no colours are mixed, the shader encodes sRGB itself, which llvmpipe does more slowly.
+        // Where no colours are mixed, the shader encodes sRGB itself: llvmpipe's sRGB targets are slower.
         let mixes = layers.iter().any(|layer| layer.settings.msaa > 1 || layer.blends());
         let color = if mixes { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm };
         for (index, format) in [color, DATA_FORMATS[0], DATA_FORMATS[1]].into_iter().enumerate().take(outputs) {
