@@ -9,7 +9,7 @@ use super::context::Context;
 use super::error::{Fault, ImportError};
 use super::limits::{self, Budget};
 use super::source::Source;
-use crate::render::Environment;
+use crate::scene::Environment;
 use crate::scene::{Color, Texture};
 
 impl From<ImageError> for Fault {

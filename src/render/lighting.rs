@@ -7,11 +7,11 @@ use wgpu::{BindingResource, TextureFormat, TextureUsages};
 
 use super::Settings;
 use super::context::{Context, TextureShape};
-use super::environment::{Panorama, Source};
 use super::features::Features;
 use super::prefilter;
 use super::textures::Textures;
 use super::uniforms::{FrameUniform, LightUniform, MOST_LIGHTS, MOST_SHADOWS, ShadowUniform};
+use crate::scene::{EnvironmentSource as Source, Panorama};
 use crate::scene::{Light, LightKind, Sampler, Scene, Wrap};
 use crate::viewing::projection::reversed_depth;
 use crate::viewing::{Aabb, Camera, Lens, View, Viewport};

@@ -7,7 +7,6 @@ mod caps;
 mod context;
 mod custom_shader;
 mod draws;
-mod environment;
 mod error;
 mod features;
 mod geometry;
@@ -37,7 +36,7 @@ mod timer;
 mod uniforms;
 mod variant;
 
-pub use environment::Environment;
+pub use crate::scene::Environment;
 pub use error::{GpuError, RenderError, ShaderError};
 pub use gpu::{AdapterChoice, Gpu};
 pub use image::{Capture, Image};

@@ -8,8 +8,8 @@ use std::f32::consts::{PI, TAU};
 use glam::{Vec3, Vec3A};
 use half::f16;
 
-use super::environment::Panorama;
 use crate::parallel;
+use crate::scene::Panorama;
 
 /// `shaders/environment.wgsl` knows the number of levels and the roughness of each.
 pub(super) const LEVELS: u32 = 6;

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Mat4, Vec2, Vec3, Vec4};
 
-use crate::scene::{AlphaMode, Material};
+use crate::scene::Material;
 
 pub(super) const MOST_LIGHTS: usize = 64;
 pub(super) const MOST_SHADOWS: usize = 4;
@@ -69,12 +69,14 @@ const _: () = assert!(size_of::<FrameUniform>().is_multiple_of(256) && size_of::
 
 impl MaterialUniform {
     pub(super) fn new(material: &Material, stroke_width: f32) -> Self {
-        let transforms = material.maps().map(|map| map.map(|map| map.transform).unwrap_or_default());
+        let transforms = [0, 1, 2, 3, 4]
+            .map(|slot| material.map(crate::scene::MapSlot::ALL[slot]))
+            .map(|map| map.map(|map| map.transform).unwrap_or_default());
         Self {
             base_color: material.base_color.into(),
             emissive: material.emissive.rgb(),
             // A blended surface counts as absent from the depth and id outputs only where it is wholly clear.
-            alpha_cutoff: if let AlphaMode::Mask(cutoff) = material.alpha_mode { cutoff } else { 0.5 / 255.0 },
+            alpha_cutoff: material.alpha_cutoff().unwrap_or(0.0),
             metallic: material.metallic.clamp(0.0, 1.0),
             roughness: material.roughness.clamp(0.0, 1.0),
             normal_scale: material.normal_scale,

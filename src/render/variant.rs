@@ -50,7 +50,7 @@ pub(super) fn choose<'a>(
 
     let wanted =
         [needs_color, is_lit, (is_lit || shows_normals) && is_smooth && !is_stroke, is_lit && !is_packed, is_emissive];
-    let mut maps = material.maps();
+    let mut maps = [0, 1, 2, 3, 4].map(|slot| material.map(crate::scene::MapSlot::ALL[slot]));
     let traits = if needs_normal && !is_stroke { traits } else { traits.without(Features::TWO_SIDED) };
     let (mut features, mut maps_on_uv1) = (style.always | traits, 0);
     for (index, map) in maps.iter_mut().enumerate() {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::clusters::{Cluster, Clusters};
-use crate::scene::{AlphaMode, Part, Placement, Scene, Topology};
+use crate::scene::{Opacity, Part, Placement, Scene, Topology};
 
 /// What culling and sorting need to know of one mesh with one material.
 pub(super) struct Group {
@@ -49,10 +49,10 @@ impl Groups {
                 continue;
             };
             group.triangles = mesh.faces().len() as u32;
-            group.is_blended = material.alpha_mode == AlphaMode::Blend;
+            group.is_blended = material.opacity().is_see_through();
             group.is_double_sided = material.double_sided;
             group.is_surface = mesh.topology() == Topology::Triangles;
-            group.is_opaque = group.is_surface && material.alpha_mode == AlphaMode::Opaque && material.shader.is_none();
+            group.is_opaque = group.is_surface && material.opacity() == Opacity::Opaque;
             // Blended triangles keep the order that their author gave them.
             group.is_clustered = !group.is_blended && Clusters::of(mesh).is_some();
             group.flat = Cluster::of_flat(mesh).filter(|_| !material.double_sided).cloned();

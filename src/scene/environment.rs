@@ -2,17 +2,17 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use crate::scene::{Color, TextureError};
+use super::{Color, TextureError};
 
 /// An equirectangular image of linear radiance.
-pub(super) struct Panorama {
-    pub(super) width: usize,
-    pub(super) height: usize,
-    pub(super) radiance: Vec<Vec3>,
+pub(crate) struct Panorama {
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+    pub(crate) radiance: Vec<Vec3>,
 }
 
 #[derive(Clone)]
-pub(super) enum Source {
+pub(crate) enum Source {
     Studio,
     Uniform(Color),
     Panorama(Arc<Panorama>),
@@ -42,7 +42,7 @@ impl std::fmt::Debug for Source {
 /// The light that reaches a scene from all around. It is fixed in the world, so all views of a scene agree.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Environment {
-    pub(super) source: Source,
+    pub(crate) source: Source,
     /// Multiplies its light.
     pub intensity: f32,
     /// Turns it about the up axis, in radians.
