@@ -40,14 +40,30 @@ fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl Ima
     reader.limits(allowance);
     let decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
+    check_size(width, height, pixels)?;
+    Ok(decoder)
+}
+
+/// Counts an image towards the limits.
+pub(super) fn check_size(width: u32, height: u32, pixels: &Budget) -> Result<(), Fault> {
     limits::IMAGE_SIDE.check(width.max(height).into())?;
     limits::IMAGE_PIXELS.check(u64::from(width) * u64::from(height))?;
-    pixels.spend(width as usize, height as usize)?;
-    Ok(decoder)
+    pixels.spend(width as usize, height as usize)
 }
 
 /// Decodes an image. Colour profiles and orientation tags are ignored, as glTF requires.
 pub(super) fn decode(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
+    match bytes {
+        #[cfg(feature = "ktx2")]
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => super::ktx2::decode(bytes, pixels),
+        #[cfg(not(feature = "ktx2"))]
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Err(Fault::missing_feature("KTX2 images", "ktx2")),
+        [0xff, 0xd8, 0xff, ..] => Ok(decode_pixels(bytes, name, pixels)?.with_jpeg(bytes)),
+        _ => decode_pixels(bytes, name, pixels),
+    }
+}
+
+fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
     let decoder = decoder(bytes, name, pixels)?;
     let ((width, height), kind) = (decoder.dimensions(), decoder.color_type());
     let (count, stored) = (width as usize * height as usize, decoder.total_bytes() as usize);
@@ -132,6 +148,15 @@ impl Texture {
     /// If the file cannot be read, is broken, or is past the limits on images.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
         read_file(path.as_ref(), |bytes, pixels| decode(bytes, path.as_ref(), pixels))
+    }
+
+    /// Reads the bytes of an image file, as [`Texture::open`] reads the file. `name` stands in errors, and its
+    /// extension marks TGA, which its content does not. With the feature `ktx2`, both read KTX2 too.
+    ///
+    /// # Errors
+    /// If the image is broken, or is past the limits on images.
+    pub fn decode(bytes: &[u8], name: impl AsRef<Path>) -> Result<Self, ImportError> {
+        decode(bytes, name.as_ref(), &Budget::new(limits::MODEL_PIXELS)).map_err(|fault| fault.in_file(name.as_ref()))
     }
 }
 

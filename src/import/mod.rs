@@ -17,6 +17,8 @@ mod text;
 
 #[cfg(feature = "gltf")]
 mod gltf;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 #[cfg(feature = "obj")]
 mod obj;
 #[cfg(feature = "ply")]

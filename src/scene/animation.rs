@@ -58,6 +58,7 @@ impl Scene {
 
     /// Adds an animation and returns its index.
     pub fn add_animation(&mut self, animation: Animation) -> usize {
+        self.cache.edited();
         self.animations.push(animation);
         self.animations.len() - 1
     }

@@ -13,6 +13,7 @@ impl Scene {
 
     /// Adds a material, or a colour as plastic.
     pub fn add_material(&mut self, material: impl Into<Material>) -> MaterialId {
+        self.cache.edited();
         MaterialId(self.materials.insert(material.into()))
     }
 
@@ -49,6 +50,7 @@ impl Scene {
 
     /// A material, to be changed or replaced wherever it is used.
     pub fn material_mut(&mut self, material: MaterialId) -> Result<&mut Material, SceneError> {
+        self.cache.edited();
         self.materials.get_mut(material.0).ok_or(SceneError::StaleMaterial(material))
     }
 
@@ -76,7 +78,7 @@ impl Scene {
         Ok(removed)
     }
 
-    /// Removes the meshes and materials that no node and no immediate drawing uses.
+    /// Removes the meshes and materials that no node, variant or immediate drawing uses.
     pub fn remove_unused(&mut self) {
         let mut used_meshes = vec![false; self.meshes.slot_count()];
         let mut used_materials = vec![false; self.materials.slot_count()];
@@ -86,6 +88,10 @@ impl Scene {
             used_meshes[part.mesh.index()] = true;
             used_materials[part.material.index()] = true;
         }
+        for material in self.variants.materials().filter(|material| self.materials.contains(material.0)) {
+            used_materials[material.index()] = true;
+        }
+        self.cache.edited();
         self.meshes.retain(|index| used_meshes[index]);
         self.materials.retain(|index| used_materials[index]);
     }

@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::handle::fresh_stamp;
 use super::{MeshId, Placement, Scene};
 
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub(super) struct Changes {
 pub(super) struct PlacementCache {
     current: OnceLock<Placement>,
     changes: Mutex<Changes>,
+    /// Drawn when it is first asked for after an edit, so that an edit touches nothing that threads share.
+    revision: OnceLock<u64>,
 }
 
 impl Clone for PlacementCache {
@@ -27,8 +30,15 @@ impl Clone for PlacementCache {
 }
 
 impl PlacementCache {
+    /// Notes a change that moves nothing.
+    #[inline]
+    pub(super) fn edited(&mut self) {
+        self.revision = OnceLock::new();
+    }
+
     #[inline]
     fn changes(&mut self) -> &mut Changes {
+        self.edited();
         let changes = self.changes.get_mut().unwrap_or_else(PoisonError::into_inner);
         if self.current.get().is_some() {
             changes.stale = self.current.take().unwrap_or_default();
@@ -44,7 +54,7 @@ impl PlacementCache {
         self.changes().restructured = true;
     }
 
-    /// Notes that a node's transform, visibility or extras changed.
+    /// Notes that a node's transform, visibility or attachments changed.
     #[inline]
     pub(super) fn moved(&mut self, slot: u32) {
         let changes = self.changes();
@@ -68,7 +78,14 @@ impl PlacementCache {
     }
 }
 
+/// Changes.
 impl Scene {
+    /// A number that changes whenever anything in the scene may have: a node, a mesh, a material, a light or the
+    /// immediate drawing. No two scenes share one, so a picture that was kept with it is still right while it is equal.
+    pub fn revision(&self) -> u64 {
+        *self.cache.revision.get_or_init(fresh_stamp)
+    }
+
     #[inline]
     pub(crate) fn placement(&self) -> &Placement {
         self.cache.current.get_or_init(|| {

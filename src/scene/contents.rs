@@ -1,6 +1,6 @@
 //! A node's name, visibility, parts, light and camera.
 
-use super::graph::{Extras, NodeData};
+use super::graph::{Attachments, NodeData};
 use super::handle::fresh_stamp;
 use super::{Light, NodeId, Part, Scene, SceneError};
 use crate::viewing::Camera;
@@ -15,6 +15,7 @@ impl Scene {
     /// Renames a node.
     pub fn set_name(&mut self, node: NodeId, name: impl Into<String>) -> Result<(), SceneError> {
         self.nodes.at_mut(self.slot(node)?).name = name.into();
+        self.cache.edited();
         Ok(())
     }
 
@@ -28,6 +29,32 @@ impl Scene {
         let slot = self.slot(node)?;
         self.visible[slot as usize] = visible;
         self.cache.moved(slot);
+        Ok(())
+    }
+
+    /// The node's own switch for shadows. It casts one only if its ancestors' switches are on too.
+    pub fn casts_shadows(&self, node: NodeId) -> Result<bool, SceneError> {
+        Ok(self.nodes.at(self.slot(node)?).casts_shadows)
+    }
+
+    /// Lets a node and all below it cast shadows, or stops them. Shadows still fall on them.
+    pub fn set_casts_shadows(&mut self, node: NodeId, casts_shadows: bool) -> Result<(), SceneError> {
+        if std::mem::replace(&mut self.nodes.at_mut(self.slot(node)?).casts_shadows, casts_shadows) != casts_shadows {
+            self.cache.restructured();
+        }
+        Ok(())
+    }
+
+    /// The JSON text of a node's glTF `extras`, in which programs keep data of their own, such as Blender's custom
+    /// properties.
+    pub fn extras(&self, node: NodeId) -> Result<Option<&str>, SceneError> {
+        Ok(self.nodes.at(self.slot(node)?).extras.as_deref())
+    }
+
+    /// Gives a node JSON text as its `extras`, or takes it away. The text is not parsed until the scene is saved.
+    pub fn set_extras<'a>(&mut self, node: NodeId, json: impl Into<Option<&'a str>>) -> Result<(), SceneError> {
+        self.nodes.at_mut(self.slot(node)?).extras = json.into().map(Into::into);
+        self.cache.edited();
         Ok(())
     }
 
@@ -48,35 +75,36 @@ impl Scene {
         Ok(())
     }
 
-    pub(super) fn extras(&self, node: NodeId) -> Result<Option<&Extras>, SceneError> {
-        Ok(self.nodes.at(self.slot(node)?).extras.as_deref())
+    pub(super) fn attachments(&self, node: NodeId) -> Result<Option<&Attachments>, SceneError> {
+        Ok(self.nodes.at(self.slot(node)?).attachments.as_deref())
     }
 
-    pub(super) fn extras_mut(&mut self, node: NodeId) -> Result<&mut Extras, SceneError> {
+    pub(super) fn attachments_mut(&mut self, node: NodeId) -> Result<&mut Attachments, SceneError> {
         let slot = self.slot(node)?;
-        match self.nodes.at(slot).extras {
+        match self.nodes.at(slot).attachments {
             Some(_) => self.cache.moved(slot),
             None => self.cache.restructured(),
         }
-        Ok(self.nodes.at_mut(slot).extras.get_or_insert_default())
+        Ok(self.nodes.at_mut(slot).attachments.get_or_insert_default())
     }
 
     /// A node's light, if it has one.
     pub fn light(&self, node: NodeId) -> Result<Option<Light>, SceneError> {
-        Ok(self.extras(node)?.and_then(|extras| extras.light))
+        Ok(self.attachments(node)?.and_then(|attachments| attachments.light))
     }
 
     /// Gives a node a light, or takes it away.
     pub fn set_light(&mut self, node: NodeId, light: impl Into<Option<Light>>) -> Result<(), SceneError> {
-        self.extras_mut(node)?.light = light.into();
+        self.attachments_mut(node)?.light = light.into();
         Ok(())
     }
 
     /// The nodes that carry a camera, in the order in which they were given one. For a glTF file that is the order of
     /// its cameras.
     pub fn cameras(&self) -> impl Iterator<Item = NodeId> {
-        let rank =
-            |node: &NodeData| node.extras.as_ref().and_then(|extras| extras.camera.and(Some(extras.camera_rank)));
+        let rank = |node: &NodeData| {
+            node.attachments.as_ref().and_then(|attachments| attachments.camera.and(Some(attachments.camera_rank)))
+        };
         let mut ranked: Vec<_> = self.nodes.iter().filter_map(|(key, node)| Some((rank(node)?, NodeId(key)))).collect();
         ranked.sort_unstable();
         ranked.into_iter().map(|(_, node)| node)
@@ -87,7 +115,7 @@ impl Scene {
     /// # Errors
     /// If the node has no camera, or is scaled to nothing.
     pub fn camera(&self, node: NodeId) -> Result<Camera, SceneError> {
-        let Some(camera) = self.extras(node)?.and_then(|extras| extras.camera) else {
+        let Some(camera) = self.attachments(node)?.and_then(|attachments| attachments.camera) else {
             return Err(SceneError::NoCamera(self.path(node)?));
         };
         Ok(camera.with_pose(self.world_transform(node)? * camera.world_from_eye())?)
@@ -95,9 +123,9 @@ impl Scene {
 
     /// Gives a node a camera, whose own pose is taken relative to the node, or takes it away.
     pub fn set_camera(&mut self, node: NodeId, camera: impl Into<Option<Camera>>) -> Result<(), SceneError> {
-        let extras = self.extras_mut(node)?;
-        if std::mem::replace(&mut extras.camera, camera.into()).is_none() {
-            extras.camera_rank = fresh_stamp();
+        let attachments = self.attachments_mut(node)?;
+        if std::mem::replace(&mut attachments.camera, camera.into()).is_none() {
+            attachments.camera_rank = fresh_stamp();
         }
         Ok(())
     }

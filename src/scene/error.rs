@@ -28,6 +28,10 @@ pub enum SceneError {
     /// No animation has this index.
     #[error("there is no animation {index}: the scene has {count}")]
     NoAnimation { index: usize, count: usize },
+    /// No variant has this index.
+    #[error("there is no variant {index}: the scene has {count}")]
+    #[non_exhaustive]
+    NoVariant { index: usize, count: usize },
     /// An animation's time is NaN.
     #[error("an animation's time must be a number, but it is NaN")]
     BadTime,

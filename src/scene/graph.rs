@@ -1,9 +1,12 @@
+use std::sync::Arc;
+
 use glam::{DAffine3, DMat4, DVec4};
 
 use super::changes::PlacementCache;
 use super::draw::Drawn;
 use super::handle::{Key, Slots, fresh_stamp};
 use super::node::Factors;
+use super::variants::Variants;
 use super::{Animation, Light, Material, Mesh, Node, NodeId, Part, SceneError, Skin};
 use crate::viewing::Camera;
 
@@ -25,7 +28,7 @@ impl Default for Siblings {
 
 /// What few nodes have.
 #[derive(Clone, Default)]
-pub(super) struct Extras {
+pub(super) struct Attachments {
     pub(super) camera: Option<Camera>,
     /// Orders the scene's cameras.
     pub(super) camera_rank: u64,
@@ -41,8 +44,10 @@ pub(super) struct NodeData {
     pub(super) children: Siblings,
     previous: u32,
     pub(super) next: u32,
+    pub(super) casts_shadows: bool,
+    pub(super) extras: Option<Arc<str>>,
     pub(super) parts: Vec<Part>,
-    pub(super) extras: Option<Box<Extras>>,
+    pub(super) attachments: Option<Box<Attachments>>,
 }
 
 /// A graph of named nodes, the meshes and materials that they share, and whatever was [drawn](Scene::draw) directly.
@@ -63,6 +68,7 @@ pub struct Scene {
     pub(super) meshes: Slots<Mesh>,
     pub(super) materials: Slots<Material>,
     pub(super) animations: Vec<Animation>,
+    pub(super) variants: Variants,
     pub(super) drawn: Vec<Drawn>,
     pub(super) cache: PlacementCache,
 }
@@ -115,17 +121,27 @@ impl Scene {
         }
         let parent_from_node = checked_affine(node.parent_from_node)?;
         node.parts.iter().try_for_each(|&part| self.check_part(part))?;
-        let Node { name, parts, camera, light, .. } = node;
-        let extras = (camera.is_some() || light.is_some()).then(|| {
-            Box::new(Extras {
+        let Node { name, casts_shadows, parts, camera, light, .. } = node;
+        let attachments = (camera.is_some() || light.is_some()).then(|| {
+            Box::new(Attachments {
                 camera: camera.map(|boxed| *boxed),
                 camera_rank: fresh_stamp(),
                 light,
-                ..Extras::default()
+                ..Attachments::default()
             })
         });
         let children = Siblings::default();
-        let key = self.nodes.insert(NodeData { name, parent, children, previous: NONE, next: NONE, parts, extras });
+        let key = self.nodes.insert(NodeData {
+            name,
+            parent,
+            children,
+            previous: NONE,
+            next: NONE,
+            casts_shadows,
+            extras: None,
+            parts,
+            attachments,
+        });
         put(&mut self.parent_from_node, key, parent_from_node);
         put(&mut self.visible, key, node.visible);
         put(&mut self.factors, key, node.factors);

@@ -48,6 +48,12 @@ impl<'a> Instance<'a> {
         self.scene.placement().is_mirrored(self.index)
     }
 
+    /// Whether it casts a shadow: whether its node and all above it [do](Scene::set_casts_shadows).
+    #[inline]
+    pub fn casts_shadows(&self) -> bool {
+        self.scene.placement().casts_shadows(self.index)
+    }
+
     /// A world box around it that is quick to get, but not the tightest.
     pub fn loose_bounds(&self) -> Aabb {
         self.scene.placement().bounds[self.index as usize]

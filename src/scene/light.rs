@@ -29,21 +29,23 @@ pub struct Light {
     pub intensity: f32,
     /// The distance at which a point or spot light has faded to nothing. `None` is the plain inverse square.
     pub range: Option<f32>,
+    /// Whether it casts shadows when the settings ask for any. It does by default.
+    pub casts_shadows: bool,
 }
 
 impl Light {
     /// Parallel rays down the node's −z.
     pub fn directional(color: Color, lux: f32) -> Self {
-        Self { kind: LightKind::Directional, color, intensity: lux, range: None }
+        Self { kind: LightKind::Directional, color, intensity: lux, range: None, casts_shadows: true }
     }
 
     /// Rays from the node's origin.
     pub fn point(color: Color, candela: f32) -> Self {
-        Self { kind: LightKind::Point, color, intensity: candela, range: None }
+        Self { kind: LightKind::Point, color, intensity: candela, range: None, casts_shadows: true }
     }
 
     /// A cone down the node's −z, which fades between two angles from its axis.
     pub fn spot(color: Color, candela: f32, inner: f32, outer: f32) -> Self {
-        Self { kind: LightKind::Spot { inner, outer }, color, intensity: candela, range: None }
+        Self { kind: LightKind::Spot { inner, outer }, color, intensity: candela, range: None, casts_shadows: true }
     }
 }

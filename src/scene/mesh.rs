@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec2, Vec3, Vec3A, Vec4};
 
-use super::{Color, MeshError};
+use super::{Color, MeshError, MorphTarget};
 use crate::viewing::Aabb;
 
 /// What a mesh's indices describe.
@@ -26,26 +26,6 @@ impl Topology {
             Self::Lines => 2,
             Self::Points => 1,
         }
-    }
-}
-
-/// Offsets that are added to a mesh's vertices in proportion to a weight. Each table is empty or has one entry for
-/// every vertex.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct MorphTarget {
-    /// Offsets of the positions.
-    pub positions: Vec<Vec3>,
-    /// Offsets of the normals.
-    pub normals: Vec<Vec3>,
-    /// Offsets of the tangents.
-    pub tangents: Vec<Vec3>,
-}
-
-impl MorphTarget {
-    /// A target that moves positions alone.
-    pub fn new(positions: Vec<Vec3>) -> Self {
-        Self { positions, ..Self::default() }
     }
 }
 
@@ -74,8 +54,9 @@ pub(crate) struct MeshData {
     pub(super) tangents: Vec<Vec4>,
     pub(super) uvs: [Vec<Vec2>; 2],
     pub(super) colors: Vec<Color>,
-    pub(super) joints: Vec<[u16; 4]>,
-    pub(super) weights: Vec<[f32; 4]>,
+    /// The first four of each vertex, and the next four.
+    pub(super) joints: [Vec<[u16; 4]>; 2],
+    pub(super) weights: [Vec<[f32; 4]>; 2],
     pub(super) morph_targets: Vec<MorphTarget>,
     derived: Derived,
 }
@@ -92,7 +73,7 @@ fn table<T>(values: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
     values.into_iter().map(Into::into).collect()
 }
 
-fn require_finite(positions: &[Vec3]) -> Result<(), MeshError> {
+pub(super) fn require_finite(positions: &[Vec3]) -> Result<(), MeshError> {
     positions
         .iter()
         .position(|position| !position.is_finite())
@@ -185,7 +166,7 @@ impl Mesh {
         Arc::as_ptr(&self.0) as usize
     }
 
-    fn per_vertex<T>(&self, attribute: &'static str, values: Vec<T>) -> Result<Vec<T>, MeshError> {
+    pub(super) fn per_vertex<T>(&self, attribute: &'static str, values: Vec<T>) -> Result<Vec<T>, MeshError> {
         let (found, vertices) = (values.len(), self.vertex_count());
         if found == vertices { Ok(values) } else { Err(MeshError::AttributeLength { attribute, found, vertices }) }
     }
@@ -234,37 +215,6 @@ impl Mesh {
     /// If there is not one for each vertex.
     pub fn with_colors(mut self, colors: impl IntoIterator<Item = impl Into<Color>>) -> Result<Self, MeshError> {
         self.set_colors(colors)?;
-        Ok(self)
-    }
-
-    /// The same, with four of a [`Skin`](super::Skin)'s joints and their weights for each vertex. The weights are
-    /// scaled to add up to 1; a vertex with none follows its first joint.
-    ///
-    /// # Errors
-    /// If there is not one of each for each vertex.
-    pub fn with_joints(mut self, joints: Vec<[u16; 4]>, mut weights: Vec<[f32; 4]>) -> Result<Self, MeshError> {
-        for four in &mut weights {
-            let kept = Vec4::from(four.map(|weight| weight.max(0.0)));
-            let scaled = kept / kept.element_sum();
-            *four = if scaled.is_finite() { scaled } else { Vec4::X }.into();
-        }
-        self.data_mut().joints = self.per_vertex("joint sets", joints)?;
-        self.data_mut().weights = self.per_vertex("weight sets", weights)?;
-        Ok(self)
-    }
-
-    /// The same, with one more morph target.
-    ///
-    /// # Errors
-    /// If a table is neither empty nor one for each vertex, or a position's offset is not finite.
-    pub fn with_morph_target(mut self, mut target: MorphTarget) -> Result<Self, MeshError> {
-        require_finite(&target.positions)?;
-        for offsets in [&mut target.positions, &mut target.normals, &mut target.tangents] {
-            if !offsets.is_empty() {
-                *offsets = self.per_vertex("morph offsets", std::mem::take(offsets))?;
-            }
-        }
-        self.data_mut().morph_targets.push(target);
         Ok(self)
     }
 
@@ -321,6 +271,8 @@ impl Mesh {
             positions: gather(&target.positions, sources),
             normals: gather(&target.normals, sources),
             tangents: gather(&target.tangents, sources),
+            colors: gather(&target.colors, sources),
+            uvs: target.uvs.each_ref().map(|uvs| gather(uvs, sources)),
         };
         Self(Arc::new(MeshData {
             topology,
@@ -331,8 +283,8 @@ impl Mesh {
             tangents: gather(&data.tangents, sources),
             uvs: [gather(&data.uvs[0], sources), gather(&data.uvs[1], sources)],
             colors: gather(&data.colors, sources),
-            joints: gather(&data.joints, sources),
-            weights: gather(&data.weights, sources),
+            joints: data.joints.each_ref().map(|joints| gather(joints, sources)),
+            weights: data.weights.each_ref().map(|weights| gather(weights, sources)),
             morph_targets: data.morph_targets.iter().map(gather_target).collect(),
             derived: Derived::default(),
         }))
@@ -386,29 +338,6 @@ impl Mesh {
     /// The vertex colours, or none.
     pub fn colors(&self) -> &[Color] {
         &self.0.colors
-    }
-
-    /// Each vertex's four joints, or none.
-    pub fn joints(&self) -> &[[u16; 4]] {
-        &self.0.joints
-    }
-
-    /// One more than the highest joint that a vertex names.
-    #[cfg(feature = "gltf")]
-    pub(crate) fn joint_count(&self) -> usize {
-        struct JointCount(usize);
-        self.derived(|| JointCount(self.joints().as_flattened().iter().max().map_or(0, |&last| usize::from(last) + 1)))
-            .0
-    }
-
-    /// The weights of each vertex's four joints, or none.
-    pub fn weights(&self) -> &[[f32; 4]] {
-        &self.0.weights
-    }
-
-    /// The morph targets.
-    pub fn morph_targets(&self) -> &[MorphTarget] {
-        &self.0.morph_targets
     }
 
     /// The box in object space around the vertices that primitives use, before skinning and morphing.

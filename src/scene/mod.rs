@@ -7,6 +7,7 @@ mod assets;
 mod changes;
 mod color;
 mod contents;
+mod deformation;
 mod draw;
 mod environment;
 mod error;
@@ -14,6 +15,8 @@ mod framing;
 mod graph;
 mod handle;
 mod instance;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 mod light;
 mod map_slot;
 mod material;
@@ -28,10 +31,12 @@ mod tangents;
 mod texture;
 mod track;
 mod transforms;
+mod variants;
 mod weld;
 
 pub use animation::Animation;
 pub use color::Color;
+pub use deformation::MorphTarget;
 pub use draw::Draw;
 pub use environment::Environment;
 pub use error::{AnimationError, MeshError, SceneError, TextureError};
@@ -41,13 +46,16 @@ pub use instance::Instance;
 pub use light::{Light, LightKind};
 pub use map_slot::MapSlot;
 pub use material::{AlphaMode, CustomShader, Material};
-pub use mesh::{Mesh, MorphTarget, Topology};
+pub use mesh::{Mesh, Topology};
 pub use node::{Node, Part};
 pub use pose::Skin;
 pub use texture::{Filter, Sampler, Texture, TextureMap, Wrap};
 pub use track::{Interpolation, Track};
+pub use variants::Variant;
 
 pub(crate) use environment::{Panorama, Source as EnvironmentSource};
+#[allow(unused_imports, reason = "the renderer is to upload compressed blocks")]
+pub(crate) use texture::{BlockFormat, Encoding};
 pub(crate) use {material::Opacity, mesh::MeshData, placement::Placement, pose::Pose, texture::Pixels};
 #[cfg_attr(not(feature = "formats"), allow(unused_imports, reason = "each serves some of the formats"))]
 pub(crate) use {normals::Smoothing, polygon::Triangulator, track::Property, weld::Welder, weld::point_of_each_vertex};

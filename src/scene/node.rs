@@ -26,6 +26,7 @@ pub struct Node {
     pub(super) parent_from_node: DMat4,
     pub(super) factors: Option<Factors>,
     pub(super) visible: bool,
+    pub(super) casts_shadows: bool,
     pub(super) parts: Vec<Part>,
     pub(super) camera: Option<Box<Camera>>,
     pub(super) light: Option<Light>,
@@ -39,6 +40,7 @@ impl Node {
             parent_from_node: DMat4::IDENTITY,
             factors: Some((DQuat::IDENTITY, DVec3::ONE)),
             visible: true,
+            casts_shadows: true,
             parts: Vec::new(),
             camera: None,
             light: None,
@@ -71,6 +73,11 @@ impl Node {
     /// Is shown or hidden, with all below it.
     pub fn with_visible(self, visible: bool) -> Self {
         Self { visible, ..self }
+    }
+
+    /// Casts shadows or not, with all below it. It does by default.
+    pub fn with_casts_shadows(self, casts_shadows: bool) -> Self {
+        Self { casts_shadows, ..self }
     }
 
     /// Has any affine matrix as its transform.

@@ -54,7 +54,9 @@ pub(crate) struct Placement {
     place_of_slot: Vec<u32>,
     world_from_place: Vec<DAffine3>,
     shown: Vec<bool>,
-    places_with_extras: Vec<u32>,
+    /// By place. Immediate drawing has no entry.
+    casts_shadows: Vec<bool>,
+    places_with_attachments: Vec<u32>,
     /// By mesh slot: its box in object space, and its origin.
     shapes: Vec<(Aabb, DVec3)>,
     poses: HashMap<u32, Pose>,
@@ -123,7 +125,7 @@ impl Placement {
                 }
             }
         }
-        self.place_extras(scene);
+        self.place_attachments(scene);
         self.place_drawn(scene);
     }
 
@@ -131,7 +133,8 @@ impl Placement {
         self.structure = fresh_stamp();
         self.places.clear();
         self.instances.clear();
-        self.places_with_extras.clear();
+        self.casts_shadows.clear();
+        self.places_with_attachments.clear();
         self.place_of_slot.resize(scene.nodes.slot_count(), NONE);
         for (place, slot) in (0..).zip(scene.walk(scene.roots.first, NONE)) {
             let node = scene.nodes.at(slot);
@@ -143,8 +146,9 @@ impl Placement {
                 subtree_end: place + 1,
                 first_instance: self.instances.len() as u32,
             });
+            self.casts_shadows.push(node.casts_shadows && self.casts_shadows.get(parent as usize) != Some(&false));
             self.instances.extend(node.parts.iter().map(|&part| Placed { part, place, number: slot + 1 }));
-            self.places_with_extras.extend(node.extras.is_some().then_some(place));
+            self.places_with_attachments.extend(node.attachments.is_some().then_some(place));
         }
         for place in (0..self.places.len()).rev() {
             let Place { parent, subtree_end, .. } = self.places[place];
@@ -265,22 +269,24 @@ impl Placement {
     }
 
     /// Lights and poses depend on nodes anywhere in the graph, so every update renews them.
-    fn place_extras(&mut self, scene: &Scene) {
+    fn place_attachments(&mut self, scene: &Scene) {
         self.lights.clear();
         self.poses.clear();
-        for &place in &self.places_with_extras {
+        for &place in &self.places_with_attachments {
             let node = scene.nodes.at(self.places[place as usize].slot);
-            let Some(extras) = node.extras.as_deref().filter(|_| self.shown[place as usize]) else { continue };
+            let Some(attachments) = node.attachments.as_deref().filter(|_| self.shown[place as usize]) else {
+                continue;
+            };
             let world_from_node = self.world_from_place[place as usize];
-            self.lights.extend(extras.light.map(|light| (light, world_from_node)));
-            if extras.skin.is_none() && extras.morph_weights.is_empty() {
+            self.lights.extend(attachments.light.map(|light| (light, world_from_node)));
+            if attachments.skin.is_none() && attachments.morph_weights.is_empty() {
                 continue;
             }
             let instances = self.instances_of(place..place + 1);
             for (instance, part) in instances.clone().zip(&node.parts) {
                 let mesh = scene.meshes.at(part.mesh.0.index);
                 let joint = |node: NodeId| scene.contains(node).then(|| *self.world_from_slot(node.0.index));
-                let pose = Pose::new(mesh, extras, world_from_node, joint);
+                let pose = Pose::new(mesh, attachments, world_from_node, joint);
                 let bounds = finite(match &pose {
                     Some(pose) => pose.bounds(mesh).transformed_affine(&pose.world_from_posed),
                     None => mesh.bounds().transformed_affine(&world_from_node),
@@ -370,6 +376,11 @@ impl Placement {
     #[inline]
     pub(crate) fn is_mirrored(&self, instance: u32) -> bool {
         self.states[instance as usize].is_mirrored
+    }
+
+    #[inline]
+    pub(crate) fn casts_shadows(&self, instance: u32) -> bool {
+        self.casts_shadows.get(self.instances[instance as usize].place as usize) != Some(&false)
     }
 
     #[inline]

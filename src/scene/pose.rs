@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat4, DVec3, Mat4, Vec3};
 
-use super::graph::{Extras, checked_affine};
+use super::graph::{Attachments, checked_affine};
 use super::{Mesh, NodeId, Scene, SceneError};
 use crate::viewing::Aabb;
 
@@ -34,24 +34,24 @@ impl Skin {
 impl Scene {
     /// A node's skin, if it has one.
     pub fn skin(&self, node: NodeId) -> Result<Option<&Skin>, SceneError> {
-        Ok(self.extras(node)?.and_then(|extras| extras.skin.as_ref()))
+        Ok(self.attachments(node)?.and_then(|attachments| attachments.skin.as_ref()))
     }
 
     /// Gives a node's parts a skin, or takes it away. A joint that is missing or later removed stays at rest.
     pub fn set_skin(&mut self, node: NodeId, skin: impl Into<Option<Skin>>) -> Result<(), SceneError> {
-        self.extras_mut(node)?.skin = skin.into();
+        self.attachments_mut(node)?.skin = skin.into();
         Ok(())
     }
 
     /// The weights of the morph targets of a node's parts.
     pub fn morph_weights(&self, node: NodeId) -> Result<&[f32], SceneError> {
-        Ok(self.extras(node)?.map_or(&[], |extras| &extras.morph_weights))
+        Ok(self.attachments(node)?.map_or(&[], |attachments| &attachments.morph_weights))
     }
 
     /// Sets the weights of the morph targets of a node's parts. One that is left out or not finite is 0.
     pub fn set_morph_weights(&mut self, node: NodeId, weights: &[f32]) -> Result<(), SceneError> {
         let finite = weights.iter().map(|&weight| if weight.is_finite() { weight } else { 0.0 });
-        self.extras_mut(node)?.morph_weights = finite.collect();
+        self.attachments_mut(node)?.morph_weights = finite.collect();
         Ok(())
     }
 }
@@ -77,12 +77,9 @@ struct Reach {
 impl Reach {
     fn of(mesh: &Mesh) -> &Self {
         mesh.derived(|| {
-            let count = mesh.joints().iter().flatten().max().map_or(0, |&last| usize::from(last) + 1);
-            let mut joints = vec![Aabb::EMPTY; count];
-            for ((&position, four), weights) in mesh.positions().iter().zip(mesh.joints()).zip(mesh.weights()) {
-                for (&joint, _) in four.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0) {
-                    joints[usize::from(joint)] = joints[usize::from(joint)].including(position);
-                }
+            let mut joints = vec![Aabb::EMPTY; mesh.joint_count()];
+            for (vertex, &position) in mesh.positions().iter().enumerate() {
+                mesh.influences(vertex).for_each(|(joint, _)| joints[joint] = joints[joint].including(position));
             }
             let targets = mesh.morph_targets().iter().map(|target| Aabb::from_points(target.positions.iter().copied()));
             Self { joints, targets: targets.map(|reach| reach.including(DVec3::ZERO)).collect() }
@@ -94,14 +91,14 @@ impl Pose {
     /// The pose of `mesh` at a node, or `None` if nothing deforms it.
     pub(super) fn new(
         mesh: &Mesh,
-        extras: &Extras,
+        attachments: &Attachments,
         world_from_node: DAffine3,
         world_from_joint: impl Fn(NodeId) -> Option<DAffine3>,
     ) -> Option<Self> {
-        let weights = extras.morph_weights.iter().copied().take(mesh.morph_targets().len());
+        let weights = attachments.morph_weights.iter().copied().take(mesh.morph_targets().len());
         let morphs: Vec<(u32, f32)> = (0..).zip(weights).filter(|&(_, weight)| weight != 0.0).collect();
         let object_from_mesh = DAffine3::from_translation(mesh.origin());
-        let Some(skin) = extras.skin.as_ref().filter(|_| !mesh.joints().is_empty()) else {
+        let Some(skin) = attachments.skin.as_ref().filter(|_| !mesh.joints().is_empty()) else {
             let world_from_posed = world_from_node * object_from_mesh;
             return (!morphs.is_empty()).then_some(Self { world_from_posed, joints: Vec::new(), morphs });
         };
@@ -147,9 +144,9 @@ impl Pose {
             }
         }
         if !self.joints.is_empty() {
-            for ((position, joints), weights) in positions.iter_mut().zip(mesh.joints()).zip(mesh.weights()) {
-                let moved = |k: usize| self.joints[usize::from(joints[k])].transform_point3(*position) * weights[k];
-                *position = (0..4).map(moved).sum();
+            for (vertex, position) in positions.iter_mut().enumerate() {
+                let moved = |(joint, weight): (usize, f32)| self.joints[joint].transform_point3(*position) * weight;
+                *position = mesh.influences(vertex).map(moved).sum();
             }
         }
         positions

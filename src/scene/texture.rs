@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Affine2;
 
@@ -8,12 +8,34 @@ use super::TextureError;
 pub(crate) struct Pixels {
     width: u32,
     height: u32,
-    rgba: Vec<u8>,
+    /// Empty only in a KTX2 texture that no one has asked for its pixels.
+    rgba: OnceLock<Vec<u8>>,
+    /// The image's file, where the pixels could not give it back.
+    file: Option<(Encoding, Arc<[u8]>)>,
+}
+
+/// The kinds of image file that a texture keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    /// Kept so that saving the scene neither loses quality nor swells the file.
+    Jpeg,
+    /// Kept in place of the pixels, for the GPU to hold in blocks.
+    #[cfg(feature = "ktx2")]
+    Ktx2,
+}
+
+/// A compressed format that GPUs sample. Each takes 16 bytes for a block of 4x4 texels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(dead_code, reason = "the renderer is to upload compressed blocks")]
+pub(crate) enum BlockFormat {
+    Bc7,
+    Astc4x4,
+    Etc2Rgba,
 }
 
 /// An image of 8-bit RGBA pixels with straight alpha, top row first. UV (0, 0) is its top-left corner, as in glTF.
 ///
-/// Its use decides how it is read: base colour and emissive maps are sRGB, the others linear. Clones share their
+/// Its use decides how it is read: maps of colours are sRGB, the others linear. Clones share their
 /// pixels, on the GPU too, and the GPU's copy is freed after the last clone is dropped.
 #[derive(Clone)]
 pub struct Texture(pub(crate) Arc<Pixels>);
@@ -25,14 +47,30 @@ impl Texture {
     /// If the size is zero or does not match the data.
     pub fn new(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self, TextureError> {
         TextureError::check_size(width, height, 4, rgba.len())?;
-        Ok(Self(Arc::new(Pixels { width, height, rgba })))
+        Ok(Self::of_pixels(width, height, rgba))
     }
 
     /// A texture whose pixel at each column and row is `pixel(column, row)`. A side of 0 is taken as 1.
     pub fn from_fn(width: u32, height: u32, mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
         let (width, height) = (width.max(1), height.max(1));
         let places = (0..height).flat_map(|row| (0..width).map(move |column| (column, row)));
-        Self(Arc::new(Pixels { width, height, rgba: places.flat_map(|(column, row)| pixel(column, row)).collect() }))
+        Self::of_pixels(width, height, places.flat_map(|(column, row)| pixel(column, row)).collect())
+    }
+
+    fn of_pixels(width: u32, height: u32, rgba: Vec<u8>) -> Self {
+        Self(Arc::new(Pixels { width, height, rgba: rgba.into(), file: None }))
+    }
+
+    /// A texture that is transcoded when it is needed. Every level of the file must be known to be sound.
+    #[cfg(feature = "ktx2")]
+    pub(crate) fn of_ktx2(width: u32, height: u32, file: &[u8]) -> Self {
+        Self(Arc::new(Pixels { width, height, rgba: OnceLock::new(), file: Some((Encoding::Ktx2, file.into())) }))
+    }
+
+    /// The same, remembering the JPEG file that it was decoded from.
+    pub(crate) fn with_jpeg(mut self, file: &[u8]) -> Self {
+        Arc::make_mut(&mut self.0).file = Some((Encoding::Jpeg, file.into()));
+        self
     }
 
     /// The number of columns.
@@ -47,12 +85,40 @@ impl Texture {
 
     /// The pixels.
     pub fn rgba(&self) -> &[u8] {
-        &self.0.rgba
+        self.0.rgba.get_or_init(|| {
+            let decoded = self.transcoded(None, 1).and_then(|mut levels| levels.pop());
+            decoded.unwrap_or_else(|| vec![255; 4 * self.width() as usize * self.height() as usize])
+        })
     }
 
     /// The pixels, to be changed; the next frame uploads them. Other clones keep the old ones.
     pub fn rgba_mut(&mut self) -> &mut [u8] {
-        &mut Arc::make_mut(&mut self.0).rgba
+        self.rgba();
+        let pixels = Arc::make_mut(&mut self.0);
+        pixels.file = None;
+        pixels.rgba.get_mut().expect("the pixels were decoded above")
+    }
+
+    /// The RGBA pixels of each mipmap level that its file stores, the largest first; `None` for a plain image. A file
+    /// may store one level alone, or stop short of 1x1.
+    #[allow(dead_code, reason = "the renderer is to upload stored levels")]
+    pub(crate) fn stored_levels(&self) -> Option<Vec<Vec<u8>>> {
+        self.transcoded(None, u32::MAX)
+    }
+
+    /// The blocks of each of those levels, row by row. A side that is no multiple of 4 is rounded up.
+    #[allow(dead_code, reason = "the renderer is to upload compressed blocks")]
+    pub(crate) fn compressed(&self, format: BlockFormat) -> Option<Vec<Vec<u8>>> {
+        self.transcoded(Some(format), u32::MAX)
+    }
+
+    #[cfg_attr(not(feature = "ktx2"), allow(unused_variables, reason = "only KTX2 files are transcoded"))]
+    fn transcoded(&self, format: Option<BlockFormat>, max_levels: u32) -> Option<Vec<Vec<u8>>> {
+        match self.0.file.as_ref()? {
+            (Encoding::Jpeg, _) => None,
+            #[cfg(feature = "ktx2")]
+            (Encoding::Ktx2, file) => super::ktx2::transcode(file, format, max_levels),
+        }
     }
 }
 

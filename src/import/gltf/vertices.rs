@@ -117,6 +117,11 @@ impl<'a> Vertices<'a> {
         let offsets =
             |semantic| attributes.get(semantic).map_or(Ok(Vec::new()), |index| self.gltf.floats::<Vec3>(index));
         self.gltf.memory.spend(1, size_of::<MorphTarget>())?;
-        Ok(MorphTarget { positions: offsets("POSITION")?, normals: offsets("NORMAL")?, tangents: offsets("TANGENT")? })
+        Ok(MorphTarget {
+            positions: offsets("POSITION")?,
+            normals: offsets("NORMAL")?,
+            tangents: offsets("TANGENT")?,
+            ..MorphTarget::default()
+        })
     }
 }

@@ -13,4 +13,5 @@ mod mutation;
 mod obj;
 mod ply;
 mod references;
+mod scene_data;
 mod stl;
