@@ -2,6 +2,7 @@
 
 mod cli;
 mod demo;
+mod program;
 #[cfg(feature = "viewer")]
 mod viewer;
 
@@ -12,6 +13,9 @@ use cli::Command;
 fn main() -> ExitCode {
     quiet_egl();
     let outcome = match Command::from_arguments() {
+        #[cfg(feature = "viewer")]
+        Command::View(args) => cli::view::launch(args).and_then(viewer::run),
+        #[cfg(not(feature = "viewer"))]
         Command::View(args) => cli::view::run(args),
         Command::Render(args) => cli::render::run(args),
         Command::Info(args) => cli::info::run(args),

@@ -10,9 +10,9 @@ use clipspace::visibility::{CullStats, Tally};
 use serde_json::json;
 
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
+use super::lazy_offscreen::LazyOffscreen;
+use super::loaded::LoadedScene;
 use super::sequence::{Sequence, SequenceFlags};
-use super::studio::Studio;
-use super::subject::Subject;
 use super::{Failure, console};
 
 const EXAMPLES: &str = "\
@@ -62,26 +62,26 @@ pub fn run(args: Args) -> Result<(), Failure> {
 }
 
 fn measure(args: &Args) -> Result<Measurements, Failure> {
-    let (rig, pose) = (args.camera.rig()?, &args.picture.pose);
+    let (spec, pose) = (args.camera.spec()?, &args.picture.pose);
     let mut settings = args.picture.settings(Settings::default(), args.camera.model_up)?;
-    let mut studio = Studio::new(args.adapter.choice());
-    studio.warm_up();
+    let mut offscreen = LazyOffscreen::new(args.adapter.choice());
+    offscreen.warm_up();
 
     let start = Instant::now();
-    let subject = Subject::open(slice::from_ref(&args.file), &args.import, pose)?;
-    let mut sequence = Sequence::new(subject, &rig, &args.sequence, pose.time)?;
+    let loaded = LoadedScene::open(slice::from_ref(&args.file), &args.import, pose)?;
+    let mut sequence = Sequence::new(loaded, &spec, &args.sequence, pose.time)?;
     let load = start.elapsed();
     sequence.optimize();
     let optimize = start.elapsed() - load;
 
-    settings.highlight = args.picture.highlight(&sequence.subject().scene)?;
-    let info = studio.target(rig.viewport(), &settings)?.gpu().info().clone();
+    settings.highlight = args.picture.highlight(&sequence.loaded().scene)?;
+    let info = offscreen.target(spec.viewport(), &settings)?.gpu().info().clone();
     let count = sequence.count();
     let mut draw = |frame| {
         let start = Instant::now();
         let shot = sequence.go_to(frame)?;
-        let target = studio.target(shot.viewport, &settings)?;
-        target.render(&sequence.subject().scene, &shot.camera)?;
+        let target = offscreen.target(shot.viewport, &settings)?;
+        target.render(&sequence.loaded().scene, &shot.camera)?;
         Ok::<_, Failure>((start.elapsed(), target.stats()))
     };
     let (first_frame, _) = draw(0)?;

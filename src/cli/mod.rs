@@ -2,18 +2,16 @@
 
 pub mod adapters;
 pub mod bench;
+mod camera_spec;
 pub mod compare;
 pub mod completions;
-pub mod console;
-mod failure;
 pub mod flags;
 pub mod info;
+mod lazy_offscreen;
+mod loaded;
 mod lookup;
 pub mod render;
-mod rig;
 mod sequence;
-mod studio;
-mod subject;
 pub mod trace;
 mod values;
 #[cfg_attr(not(feature = "viewer"), path = "no_viewer.rs")]
@@ -24,8 +22,8 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::{Parser, Subcommand};
-pub use failure::Failure;
-pub(crate) use failure::refuse;
+
+use crate::program::{Failure, console, refuse};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,12 +7,12 @@ use std::num::NonZeroU32;
 
 use clipspace::Aabb;
 
-use super::rig::{Framing, Rig, Shot};
-use super::subject::Subject;
+use super::camera_spec::{CameraSpec, Framing, Shot};
+use super::loaded::LoadedScene;
 use super::{Failure, refuse, values};
 
 /// The most frames of one model.
-const MOST_FRAMES: u32 = 10_000_000;
+const MAX_FRAMES: u32 = 10_000_000;
 
 const DEFAULT_FRAMES_PER_SECOND: f64 = 25.0;
 
@@ -38,20 +38,20 @@ pub struct SequenceFlags {
 }
 
 fn frame_count(text: &str) -> Result<NonZeroU32, String> {
-    let count = text.parse().ok().filter(|count: &NonZeroU32| count.get() <= MOST_FRAMES);
-    count.ok_or_else(|| format!("it must be a whole number from 1 to {MOST_FRAMES}"))
+    let count = text.parse().ok().filter(|count: &NonZeroU32| count.get() <= MAX_FRAMES);
+    count.ok_or_else(|| format!("it must be a whole number from 1 to {MAX_FRAMES}"))
 }
 
 impl SequenceFlags {
     /// The number of frames of each model, unless the length of its animation decides.
-    pub fn count(&self, rig: &Rig) -> Option<usize> {
-        let views = Some(rig.views().len()).filter(|&views| views > 0);
+    pub fn count(&self, spec: &CameraSpec) -> Option<usize> {
+        let views = Some(spec.views().len()).filter(|&views| views > 0);
         let counted = self.turntable.or(self.frames).map(|count| count.get() as usize);
         views.or(counted).or((!self.animate && self.fps.is_none()).then_some(1))
     }
 
-    fn plays(&self, rig: &Rig) -> bool {
-        self.animate || self.frames.is_some() || self.count(rig).is_none()
+    fn plays(&self, spec: &CameraSpec) -> bool {
+        self.animate || self.frames.is_some() || self.count(spec).is_none()
     }
 
     pub fn frames_per_second(&self) -> f64 {
@@ -67,8 +67,8 @@ struct Clock {
 }
 
 pub struct Sequence<'a> {
-    rig: &'a Rig,
-    subject: Subject,
+    spec: &'a CameraSpec,
+    loaded: LoadedScene,
     count: usize,
     clock: Option<Clock>,
     framing: Framing,
@@ -76,25 +76,30 @@ pub struct Sequence<'a> {
 
 impl<'a> Sequence<'a> {
     /// `start` is `--time`.
-    pub fn new(subject: Subject, rig: &'a Rig, flags: &SequenceFlags, start: Option<f64>) -> Result<Self, Failure> {
-        let (mut count, mut clock) = (flags.count(rig).unwrap_or(1), None);
-        if flags.plays(rig) {
-            let Some(duration) = subject.duration() else { refuse!("there is no animation to play") };
+    pub fn new(
+        loaded: LoadedScene,
+        spec: &'a CameraSpec,
+        flags: &SequenceFlags,
+        start: Option<f64>,
+    ) -> Result<Self, Failure> {
+        let (mut count, mut clock) = (flags.count(spec).unwrap_or(1), None);
+        if flags.plays(spec) {
+            let Some(duration) = loaded.duration() else { refuse!("there is no animation to play") };
             let (start, rate) = (start.unwrap_or(0.0), flags.frames_per_second());
             let rest = (duration - start).max(0.0);
             // The end is left out: in a loop it is the start again.
-            count = flags.count(rig).unwrap_or(((rest * rate).round() as usize).max(1));
-            if count > MOST_FRAMES as usize {
-                refuse!("{rest} seconds at --fps {rate} are over {MOST_FRAMES} frames");
+            count = flags.count(spec).unwrap_or(((rest * rate).round() as usize).max(1));
+            if count > MAX_FRAMES as usize {
+                refuse!("{rest} seconds at --fps {rate} are over {MAX_FRAMES} frames");
             }
-            let is_spread = flags.count(rig).is_some() && flags.fps.is_none();
+            let is_spread = flags.count(spec).is_some() && flags.fps.is_none();
             clock = Some(Clock { start, step: if is_spread { rest / count as f64 } else { rate.recip() } });
         }
-        let has_own_camera = subject.camera.is_some();
-        let still = rig.framing(&subject.scene, has_own_camera);
+        let has_own_camera = loaded.camera.is_some();
+        let still = spec.framing(&loaded.scene, has_own_camera);
         let framing = Framing { all_around: flags.turntable.is_some(), is_moving: clock.is_some(), ..still };
-        let mut sequence = Self { rig, subject, count, clock, framing };
-        if framing.is_moving && rig.needs_bounds(has_own_camera) {
+        let mut sequence = Self { spec, loaded, count, clock, framing };
+        if framing.is_moving && spec.needs_bounds(has_own_camera) {
             sequence.framing.bounds = sequence.swept_bounds()?;
         }
         Ok(sequence)
@@ -104,14 +109,14 @@ impl<'a> Sequence<'a> {
         self.count
     }
 
-    pub fn subject(&self) -> &Subject {
-        &self.subject
+    pub fn loaded(&self) -> &LoadedScene {
+        &self.loaded
     }
 
     /// Prepares the meshes for the GPU, if there are enough frames to repay that.
     pub fn optimize(&mut self) {
         if self.count >= 3 {
-            self.subject.scene.optimize();
+            self.loaded.scene.optimize();
         }
     }
 
@@ -123,26 +128,26 @@ impl<'a> Sequence<'a> {
     /// Poses the scene for a frame, and gives its camera.
     pub fn go_to(&mut self, frame: usize) -> Result<Shot, Failure> {
         self.pose(frame)?;
-        if let Some(&shot) = self.rig.views().get(frame) {
+        if let Some(&shot) = self.spec.views().get(frame) {
             return Ok(shot);
         }
-        let viewport = self.rig.viewport();
-        let aim = self.rig.aim_within(&self.subject.scene, viewport, self.subject.camera, self.framing)?;
+        let viewport = self.spec.viewport();
+        let aim = self.spec.aim_within(&self.loaded.scene, viewport, self.loaded.camera, self.framing)?;
         let turns = if self.framing.all_around { frame as f64 / self.count as f64 } else { 0.0 };
-        Ok(Shot { camera: self.rig.turned(aim, turns)?, viewport })
+        Ok(Shot { camera: self.spec.turned(aim, turns)?, viewport })
     }
 
     fn pose(&mut self, frame: usize) -> Result<(), Failure> {
-        self.time(frame).map_or(Ok(()), |seconds| self.subject.seek(seconds))
+        self.time(frame).map_or(Ok(()), |seconds| self.loaded.seek(seconds))
     }
 
     /// The box around all poses, so that the camera stands still while the model moves.
     fn swept_bounds(&mut self) -> Result<Aabb, Failure> {
-        const MOST_SAMPLES: usize = 64;
-        let samples = self.count.min(MOST_SAMPLES);
+        const MAX_SAMPLES: usize = 64;
+        let samples = self.count.min(MAX_SAMPLES);
         (0..samples).try_fold(Aabb::EMPTY, |bounds, sample| {
             self.pose(sample * (self.count - 1) / (samples - 1).max(1))?;
-            Ok(bounds.union(self.subject.scene.bounds()))
+            Ok(bounds.union(self.loaded.scene.bounds()))
         })
     }
 }

@@ -10,9 +10,9 @@ use clipspace::viewing::{Trace, transform};
 use clipspace::{NodeId, Scene, Settings};
 use serde_json::{Value, json};
 
+use super::camera_spec::{CameraSpec, Shot};
 use super::flags::{CameraFlags, ImportFlags, PoseFlags, SectionFlags};
-use super::rig::{Rig, Shot};
-use super::subject::Subject;
+use super::loaded::LoadedScene;
 use super::{Failure, console, lookup, refuse, values};
 
 const EXAMPLES: &str = "\
@@ -80,11 +80,11 @@ struct Picture<'a> {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let (rig, settings) = (args.camera.rig()?, args.section.settings(Settings::default())?);
+    let (spec, settings) = (args.camera.spec()?, args.section.settings(Settings::default())?);
     // The system frees a large scene sooner at exit.
-    let subject = ManuallyDrop::new(Subject::open(&args.files, &args.import, &args.pose)?);
-    let scene = &subject.scene;
-    let picture = Picture { scene, shot: shot(&rig, scene, args.frame)?, settings };
+    let loaded = ManuallyDrop::new(LoadedScene::open(&args.files, &args.import, &args.pose)?);
+    let scene = &loaded.scene;
+    let picture = Picture { scene, shot: shot(&spec, scene, args.frame)?, settings };
     let answer = match (args.pixel, &args.node) {
         (Some(pixel), _) => picture.pick(pixel)?,
         (None, Some(wanted)) => picture.explain(lookup::node(scene, wanted)?, args.point)?,
@@ -93,11 +93,11 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if args.json { console::print_json(&answer.json) } else { console::print(answer.text) }
 }
 
-fn shot(rig: &Rig, scene: &Scene, frame: Option<usize>) -> Result<Shot, Failure> {
-    match frame.map(|frame| (frame, rig.views().get(frame))) {
+fn shot(spec: &CameraSpec, scene: &Scene, frame: Option<usize>) -> Result<Shot, Failure> {
+    match frame.map(|frame| (frame, spec.views().get(frame))) {
         Some((_, Some(&shot))) => Ok(shot),
-        Some((frame, None)) => refuse!("--frame {frame}: --views has frames 0 to {}", rig.views().len() - 1),
-        None => Ok(Shot { camera: rig.aim(scene, rig.viewport(), None)?.camera, viewport: rig.viewport() }),
+        Some((frame, None)) => refuse!("--frame {frame}: --views has frames 0 to {}", spec.views().len() - 1),
+        None => Ok(Shot { camera: spec.aim(scene, spec.viewport(), None)?.camera, viewport: spec.viewport() }),
     }
 }
 

@@ -4,7 +4,7 @@ use clipspace::glam::DVec3;
 use clipspace::{Color, Plane, Viewport};
 
 /// The most pixels in a picture: 4 GiB of colour.
-const MOST_PIXELS: u64 = 1 << 30;
+const MAX_PIXELS: u64 = 1 << 30;
 
 pub fn finite(text: &str) -> Result<f64, String> {
     match text.trim().parse::<f64>() {
@@ -62,8 +62,8 @@ pub fn size(text: &str) -> Result<Viewport, String> {
 pub fn checked_size(width: u32, height: u32) -> Result<Viewport, String> {
     match u64::from(width) * u64::from(height) {
         0 => Err("a size cannot be 0".into()),
-        1..=MOST_PIXELS => Ok(Viewport::new(width, height)),
-        _ => Err(format!("a picture has at most {MOST_PIXELS} pixels")),
+        1..=MAX_PIXELS => Ok(Viewport::new(width, height)),
+        _ => Err(format!("a picture has at most {MAX_PIXELS} pixels")),
     }
 }
 

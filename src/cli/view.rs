@@ -7,7 +7,7 @@ use clipspace::{Camera, Lens, Settings, Viewport};
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
 use super::{Failure, lookup, refuse};
 use crate::demo;
-use crate::viewer::{self, Launch, Start};
+use crate::program::launch::{Launch, Start, color_flag, quoted};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,11 +43,12 @@ pub struct Args {
     adapter: AdapterFlags,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+/// What the flags ask of the window.
+pub fn launch(args: Args) -> Result<Launch, Failure> {
     let lasting_flags = lasting_flags(&args);
     let Args { files, demo, camera, picture, import, adapter } = args;
     // What can be refused is refused before a window opens.
-    let (rig, up) = (camera.rig()?, camera.model_up);
+    let (spec, up) = (camera.spec()?, camera.model_up);
     picture.settings(Settings::default(), up)?;
     for file in &files {
         if let Err(error) = file.metadata() {
@@ -55,26 +56,26 @@ pub fn run(args: Args) -> Result<(), Failure> {
         }
     }
 
-    let has_optics = camera.lens().is_some() || camera.near.or(camera.far).is_some();
-    let is_aimed = camera.is_placed() || has_optics;
+    let has_lens_or_range = camera.lens().is_some() || camera.near.or(camera.far).is_some();
+    let is_aimed = camera.is_placed() || has_lens_or_range;
     let name = demo.as_deref().unwrap_or(demo::NAMES[0]);
     let still = (is_aimed && files.is_empty()).then(|| demo::still(Some(name), 0.0)).flatten();
-    let aim = still.map(|(scene, own, _)| rig.aim(&scene, rig.viewport(), Some(own))).transpose()?;
-    let demo_camera = aim.map(|aim| (for_any_size(aim.camera, rig.viewport()), aim.target));
+    let aim = still.map(|(scene, own, _)| spec.aim(&scene, spec.viewport(), Some(own))).transpose()?;
+    let demo_camera = aim.map(|aim| (for_any_size(aim.camera, spec.viewport()), aim.target));
 
     let (time, flags) = (picture.pose.time, picture.clone());
-    viewer::run(Launch {
+    Ok(Launch {
         adapter: adapter.choice(),
         size: camera.size,
         importer: import.importer(),
         settings: Box::new(move |own| flags.settings(own, up)),
         start: Box::new(move |scene, viewport| {
             picture.pose.apply(scene)?;
-            let aim = rig.aim(scene, viewport, None)?;
+            let aim = spec.aim(scene, viewport, None)?;
             let (selection, animation) = (picture.highlight(scene)?, picture.pose.animation_index(scene)?);
-            let wanted = camera.camera.as_ref().filter(|_| !has_optics);
+            let wanted = camera.camera.as_ref().filter(|_| !has_lens_or_range);
             let camera_node = wanted.map(|wanted| lookup::camera(scene, wanted)).transpose()?;
-            let camera = for_any_size(aim.camera, rig.viewport());
+            let camera = for_any_size(aim.camera, spec.viewport());
             Ok(Start { camera, target: aim.target, camera_node, selection, animation })
         }),
         demo,
@@ -97,8 +98,8 @@ fn lasting_flags(args: &Args) -> Vec<String> {
     let (light, import) = (&args.picture.light, &args.import);
     let file = light.environment.as_ref().map(|file| std::path::absolute(file).unwrap_or_else(|_| file.clone()));
     let flags = [
-        file.map(|file| format!("--environment {}", viewer::quoted(&file.to_string_lossy()))),
-        light.ambient.map(|color| format!("--ambient {}", viewer::color_flag(color))),
+        file.map(|file| format!("--environment {}", quoted(&file.to_string_lossy()))),
+        light.ambient.map(|color| format!("--ambient {}", color_flag(color))),
         import.scene.map(|index| format!("--scene {index}")),
         import.confine.then(|| "--confine".into()),
     ];

@@ -9,7 +9,7 @@ use clipspace::glam::{DMat4, DVec4};
 use clipspace::{Aabb, Camera, Lens, Viewport};
 use serde::{Deserialize, Serialize};
 
-use super::rig::{DEFAULT_SIZE, Shot};
+use super::camera_spec::{DEFAULT_SIZE, Shot};
 use super::{Failure, console, refuse, values};
 
 #[derive(Deserialize, Serialize)]

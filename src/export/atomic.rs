@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use super::SaveError;
 
 /// More writers of one file at one moment than this are refused.
-const MOST_WRITERS: usize = 256;
+const MAX_WRITERS: usize = 256;
 
 /// Writes a file under a hidden temporary name in the same folder, and renames it when `write` has succeeded.
 ///
@@ -60,7 +60,7 @@ fn create_temporary(path: &Path) -> io::Result<(File, PathBuf)> {
     let name = path.file_name().ok_or(ErrorKind::InvalidFilename)?.to_string_lossy();
     // Most file systems allow 255 bytes, and the final name may use them all.
     let name = &name[..name.floor_char_boundary(200)];
-    for writer in 0..MOST_WRITERS {
+    for writer in 0..MAX_WRITERS {
         let temporary = path.with_file_name(format!(".{name}.{writer}.partial"));
         remove_if_abandoned(&temporary);
         match File::create_new(&temporary) {

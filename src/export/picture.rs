@@ -10,7 +10,7 @@ use crate::render::Image;
 const EXTENSIONS: &str = if cfg!(feature = "image-formats") { ".png, .jpg or .gif" } else { ".png" };
 
 /// Room for 23,000 by 23,000 pixels.
-const MOST_DECODED_BYTES: u64 = 1 << 31;
+const MAX_DECODED_BYTES: u64 = 1 << 31;
 
 impl Image {
     /// Reads a PNG file or, with the `image-formats` feature, a JPEG, WebP, GIF, BMP or TGA file.
@@ -24,7 +24,7 @@ impl Image {
             .and_then(ImageReader::with_guessed_format)
             .map_err(|cause| OpenImageError::Io { path: path.to_owned(), cause })?;
         let mut limits = Limits::default();
-        limits.max_alloc = Some(MOST_DECODED_BYTES);
+        limits.max_alloc = Some(MAX_DECODED_BYTES);
         reader.limits(limits);
         let pixels = reader.decode().map_err(|error| undecodable(error.to_string()))?.into_rgba8();
         Self::new(pixels.width(), pixels.height(), pixels.into_raw()).map_err(|error| undecodable(error.to_string()))

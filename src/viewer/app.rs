@@ -15,8 +15,8 @@ use super::materials::MaterialsDemo;
 use super::model::Viewer;
 use super::opener::Opener;
 use super::{Launch, help, kit, theme};
-use crate::cli::Failure;
 use crate::demo;
+use crate::program::Failure;
 
 const BAR_HEIGHT: f32 = 40.0;
 

@@ -8,8 +8,8 @@ use egui::Key;
 
 use super::Launch;
 use super::pane::Pane;
-use crate::cli::Failure;
 use crate::demo;
+use crate::program::Failure;
 
 const NOTICE_LIFE: Duration = Duration::from_secs(5);
 

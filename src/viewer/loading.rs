@@ -11,7 +11,7 @@ use clipspace::viewing::Ray;
 use clipspace::{Color, Mesh, Node, Scene};
 
 use super::watch::{Watch, stamp};
-use crate::cli::{Failure, console};
+use crate::program::{Failure, console};
 
 /// The percentage of the bar that reading fills. Preparing the scene for many frames takes the rest.
 const READING_SHARE: f32 = 80.0;

@@ -13,7 +13,7 @@ use egui::{Key, Ui};
 
 use super::desk::Desk;
 use super::marks::Marks;
-use crate::cli::Failure;
+use crate::program::Failure;
 
 pub const PRESETS: [(Key, Preset, &str); 4] = [
     (Key::Num1, Preset::Front, "Front"),

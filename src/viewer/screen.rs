@@ -9,7 +9,7 @@ use egui::epaint::{ClippedShape, ImageDelta};
 use winit::window::Window;
 
 use super::theme;
-use crate::cli::Failure;
+use crate::program::Failure;
 
 #[derive(PartialEq)]
 pub enum Painted {

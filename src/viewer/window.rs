@@ -12,7 +12,7 @@ use winit::window::{Window, WindowId};
 use super::app::App;
 use super::screen::{Painted, Screen};
 use super::{Launch, theme};
-use crate::cli::Failure;
+use crate::program::Failure;
 
 /// A device that is lost again within this time is not worth another try.
 const LEAST_LIFE: Duration = Duration::from_secs(5);

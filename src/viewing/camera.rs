@@ -3,7 +3,7 @@ use glam::{DAffine3, DMat3, DMat4, DVec3};
 use super::{Aabb, Lens, View, ViewingError, Viewport};
 
 /// With the eye among the scene's bounds, a fitted near plane stands at this share of the far distance.
-const LEAST_NEAR_PER_FAR: f64 = 1e-6;
+const MIN_NEAR_PER_FAR: f64 = 1e-6;
 
 /// Which of a model's axes points up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -248,7 +248,7 @@ impl Camera {
         };
         // The margins keep flat scenes off the planes, and give them a volume with some depth.
         let slack = 0.01 * furthest;
-        let least_near = if self.lens.is_orthographic() { 0.0 } else { furthest * LEAST_NEAR_PER_FAR };
+        let least_near = if self.lens.is_orthographic() { 0.0 } else { furthest * MIN_NEAR_PER_FAR };
         let (near, far) = ((nearest * 0.9 - slack).max(nearest * 0.5).max(least_near), furthest + slack);
         match (self.near, self.far) {
             (Some(near), Some(far)) => (near, far),

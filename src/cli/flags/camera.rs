@@ -5,7 +5,7 @@ use clipspace::viewing::Preset;
 use clipspace::{Camera, Lens, UpAxis, Viewport};
 
 use crate::cli::Failure;
-use crate::cli::rig::Rig;
+use crate::cli::camera_spec::CameraSpec;
 use crate::cli::values::{self, one_of};
 
 const PRESETS: &[(&str, Preset)] = &[
@@ -92,8 +92,8 @@ pub struct CameraFlags {
 
 impl CameraFlags {
     /// Checks all that does not depend on a model, and reads `--views`.
-    pub fn rig(&self) -> Result<Rig, Failure> {
-        Rig::new(self.clone())
+    pub fn spec(&self) -> Result<CameraSpec, Failure> {
+        CameraSpec::new(self.clone())
     }
 
     pub fn up_axis(&self) -> UpAxis {

@@ -1,8 +1,8 @@
 use clipspace::export::drawing::{Drawing, DrawingStyle, Edges, HiddenLines};
 use clipspace::{Scene, Settings, Shading};
 
+use crate::cli::camera_spec::Shot;
 use crate::cli::flags::PictureFlags;
-use crate::cli::rig::Shot;
 use crate::cli::values::{self, one_of};
 use crate::cli::{Failure, refuse};
 

@@ -6,13 +6,13 @@ use std::sync::mpsc::SyncSender;
 
 use clipspace::Settings;
 
-use super::outputs::Medium;
-use super::writer::{Product, Task};
+use super::outputs::OutputKind;
+use super::writer::{FrameResult, Task};
 use super::{Args, records};
-use crate::cli::rig::Rig;
+use crate::cli::camera_spec::CameraSpec;
+use crate::cli::lazy_offscreen::LazyOffscreen;
+use crate::cli::loaded::{self, LoadedScene};
 use crate::cli::sequence::Sequence;
-use crate::cli::studio::Studio;
-use crate::cli::subject::{self, Subject};
 use crate::cli::{Failure, console};
 
 /// What is drawn as one scene.
@@ -26,11 +26,11 @@ pub struct Model<'a> {
 
 pub struct Job<'a> {
     pub args: &'a Args,
-    pub rig: &'a Rig,
+    pub spec: &'a CameraSpec,
     pub settings: Settings,
     /// The demo scene, if that is the model.
-    pub demo: Option<Subject>,
-    pub studio: Studio,
+    pub demo: Option<LoadedScene>,
+    pub offscreen: LazyOffscreen,
     pub tasks: SyncSender<Task>,
 }
 
@@ -51,15 +51,16 @@ impl Job<'_> {
     /// Draws this shard's frames, reports each failure, and gives the exit status.
     pub fn run(mut self, models: &[Model]) -> u8 {
         let shard = self.args.shard;
-        let deals_whole = shard.deals_whole(models.len()) || self.args.outputs.medium() == Medium::Film;
-        let mine: Vec<_> = models.iter().enumerate().filter(|&(index, _)| !deals_whole || shard.takes(index)).collect();
-        let frames = self.args.sequence.count(self.rig);
-        let takes = |index: usize, frame: usize| deals_whole || shard.takes(index * frames.unwrap_or(1) + frame);
-        let foreseen = |index: usize| (0..frames.unwrap_or(0)).filter(|&frame| takes(index, frame)).count() as u64;
+        let splits_by_model = shard.splits_by_model(models.len()) || self.args.outputs.kind() == OutputKind::Gif;
+        let mine: Vec<_> =
+            models.iter().enumerate().filter(|&(index, _)| !splits_by_model || shard.takes(index)).collect();
+        let frames = self.args.sequence.count(self.spec);
+        let takes = |index: usize, frame: usize| splits_by_model || shard.takes(index * frames.unwrap_or(1) + frame);
+        let planned = |index: usize| (0..frames.unwrap_or(0)).filter(|&frame| takes(index, frame)).count() as u64;
         if frames != Some(1) || mine.len() > 1 {
             console::show_progress();
         }
-        console::progress_bar().set_length(mine.iter().map(|&(index, _)| foreseen(index)).sum());
+        console::progress_bar().set_length(mine.iter().map(|&(index, _)| planned(index)).sum());
 
         let (mut status, mut failed) = (0, 0);
         for (place, &(index, &model)) in mine.iter().enumerate() {
@@ -68,7 +69,7 @@ impl Job<'_> {
                 Err(Stop::WriterGone) => break,
                 Err(Stop::Failed(failure @ Failure::Device(_))) => return failure.report(),
                 Err(Stop::Failed(failure)) => {
-                    status = status.max(subject::about(failure, model.files).report());
+                    status = status.max(loaded::about(failure, model.files).report());
                     failed += 1;
                 }
             }
@@ -81,33 +82,33 @@ impl Job<'_> {
 
     fn draw(&mut self, model: Model, takes: impl Fn(usize) -> bool, is_last: bool) -> Result<(), Stop> {
         let (args, bar) = (self.args, console::progress_bar());
-        let (outputs, known_count) = (&args.outputs, args.sequence.count(self.rig));
+        let (outputs, known_count) = (&args.outputs, args.sequence.count(self.spec));
         let transforms = outputs.transforms_file(model.name).filter(|path| takes(0) && self.is_wanted(path));
-        let foreseen = known_count.map(|count| self.frames_to_draw(model, count, &takes));
-        if foreseen.as_ref().is_some_and(Vec::is_empty) && transforms.is_none() {
+        let planned = known_count.map(|count| self.frames_to_draw(model, count, &takes));
+        if planned.as_ref().is_some_and(Vec::is_empty) && transforms.is_none() {
             return Ok(());
         }
-        if outputs.medium() != Medium::Drawing && foreseen.as_ref().is_none_or(|frames| !frames.is_empty()) {
-            self.studio.warm_up();
+        if outputs.kind() != OutputKind::Drawing && planned.as_ref().is_none_or(|frames| !frames.is_empty()) {
+            self.offscreen.warm_up();
         }
         bar.set_message(console::printable(&model.name.to_string_lossy()));
 
         let pose = &args.picture.pose;
-        let subject = self.demo.take().map_or_else(|| Subject::open(model.files, &args.import, pose), Ok)?;
-        let mut sequence = Sequence::new(subject, self.rig, &args.sequence, pose.time)?;
-        let frames = foreseen.unwrap_or_else(|| {
+        let loaded = self.demo.take().map_or_else(|| LoadedScene::open(model.files, &args.import, pose), Ok)?;
+        let mut sequence = Sequence::new(loaded, self.spec, &args.sequence, pose.time)?;
+        let frames = planned.unwrap_or_else(|| {
             bar.inc_length((0..sequence.count()).filter(|&frame| takes(frame)).count() as u64);
             self.frames_to_draw(model, sequence.count(), &takes)
         });
-        if outputs.medium() != Medium::Drawing && !frames.is_empty() {
+        if outputs.kind() != OutputKind::Drawing && !frames.is_empty() {
             sequence.optimize();
         }
 
         self.send(Task::Begin)?;
         let mut id_names = None;
         for frame in frames {
-            let product = self.draw_frame(&mut sequence, frame, &mut id_names)?;
-            self.send(Task::Frame(outputs.frame_files(model.name, frame), product))?;
+            let result = self.draw_frame(&mut sequence, frame, &mut id_names)?;
+            self.send(Task::Frame(outputs.frame_files(model.name, frame), result))?;
         }
         let transforms = match transforms {
             Some(path) => Some((path.clone(), records::transforms(&mut sequence, outputs, model.name, &path)?)),
@@ -125,21 +126,21 @@ impl Job<'_> {
         sequence: &mut Sequence,
         frame: usize,
         id_names: &mut Option<Arc<[u8]>>,
-    ) -> Result<Product, Failure> {
+    ) -> Result<FrameResult, Failure> {
         let (args, shot) = (self.args, sequence.go_to(frame)?);
-        let scene = &sequence.subject().scene;
-        if args.outputs.medium() == Medium::Drawing {
-            return Ok(Product::Drawing(args.drawing.svg(scene, shot, &args.picture, &self.settings)));
+        let scene = &sequence.loaded().scene;
+        if args.outputs.kind() == OutputKind::Drawing {
+            return Ok(FrameResult::Drawing(args.drawing.svg(scene, shot, &args.picture, &self.settings)));
         }
         self.settings.highlight = args.picture.highlight(scene)?;
-        let target = self.studio.target(shot.viewport, &self.settings)?;
+        let target = self.offscreen.target(shot.viewport, &self.settings)?;
         if !args.outputs.has_arrays() {
-            return Ok(Product::Picture(target.render(scene, &shot.camera)?));
+            return Ok(FrameResult::Picture(target.render(scene, &shot.camera)?));
         }
         if args.outputs.ids.is_some() && id_names.is_none() {
             *id_names = Some(records::id_names(scene)?.into());
         }
-        Ok(Product::Capture {
+        Ok(FrameResult::Capture {
             capture: target.capture(scene, &shot.camera)?,
             id_names: id_names.clone().unwrap_or_default(),
         })
@@ -151,8 +152,8 @@ impl Job<'_> {
             self.args.outputs.frame_files(model.name, frame).written().any(|(_, path)| self.is_wanted(&path))
         };
         let mine: Vec<usize> = (0..count).filter(|&frame| takes(frame)).collect();
-        let left = match self.args.outputs.medium() {
-            Medium::Film if mine.iter().any(lacks_file) => return mine,
+        let left = match self.args.outputs.kind() {
+            OutputKind::Gif if mine.iter().any(lacks_file) => return mine,
             _ => mine.iter().copied().filter(lacks_file).collect::<Vec<_>>(),
         };
         console::progress_bar().inc((mine.len() - left.len()) as u64);

@@ -16,13 +16,13 @@ use clipspace::export::Gif;
 
 use self::drawing::DrawingFlags;
 use self::job::{Job, Model};
-use self::outputs::{Medium, OutputFlags};
+use self::outputs::{OutputFlags, OutputKind};
 use self::shard::Shard;
 use self::writer::Writer;
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
+use super::lazy_offscreen::LazyOffscreen;
+use super::loaded::LoadedScene;
 use super::sequence::SequenceFlags;
-use super::studio::Studio;
-use super::subject::Subject;
 use super::{Failure, console, refuse};
 
 const EXAMPLES: &str = "\
@@ -79,7 +79,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let rig = args.camera.rig()?;
+    let spec = args.camera.spec()?;
     let demo_name = PathBuf::from(args.demo.as_deref().unwrap_or("demo"));
     let models = match &args.files[..] {
         [] => vec![Model { files: &[], name: &demo_name }],
@@ -88,21 +88,21 @@ pub fn run(args: Args) -> Result<(), Failure> {
         }
         files => vec![Model { files, name: &files[0] }],
     };
-    args.check(&models, args.sequence.count(&rig))?;
+    args.check(&models, args.sequence.count(&spec))?;
 
     let (demo, base) = match args.files.is_empty() {
-        true => Subject::demo(args.demo.as_deref(), &args.picture.pose).map(|(demo, base)| (Some(demo), base))?,
+        true => LoadedScene::demo(args.demo.as_deref(), &args.picture.pose).map(|(demo, base)| (Some(demo), base))?,
         false => (None, Settings::default()),
     };
     let settings = args.picture.settings(base, args.camera.model_up)?;
-    let studio = Studio::new(args.adapter.choice());
+    let offscreen = LazyOffscreen::new(args.adapter.choice());
     // One frame waits while one is written and one is drawn, which bounds the memory.
     let (tasks, inbox) = std::sync::mpsc::sync_channel(1);
     let status = thread::scope(|scope| {
         let writer = Writer::new(&args.outputs, args.sequence.frames_per_second());
         let writing = thread::Builder::new().spawn_scoped(scope, || writer.run(inbox));
         let writing = writing.map_err(|error| Failure::Input(format!("cannot start a thread: {error}")))?;
-        let drawn = Job { args: &args, rig: &rig, settings, demo, studio, tasks }.run(&models);
+        let drawn = Job { args: &args, spec: &spec, settings, demo, offscreen, tasks }.run(&models);
         Ok::<_, Failure>(drawn.max(writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
     })?;
     console::progress_bar().finish_and_clear();
@@ -117,9 +117,9 @@ impl Args {
         let inputs: Vec<&Path> = self.files.iter().chain(&self.camera.views).map(PathBuf::as_path).collect();
         outputs.check_distinct(&models.iter().map(|model| model.name).collect::<Vec<_>>(), frames, &inputs)?;
         outputs.check_folders(models[0].name)?;
-        self.drawing.check(outputs.medium() == Medium::Drawing)?;
+        self.drawing.check(outputs.kind() == OutputKind::Drawing)?;
         let (rate, most) = (self.sequence.frames_per_second(), Gif::MAX_FRAMES_PER_SECOND);
-        if outputs.medium() == Medium::Film && rate > most {
+        if outputs.kind() == OutputKind::Gif && rate > most {
             refuse!("--fps {rate}: a GIF plays at up to {most} frames a second");
         }
         let is_jpeg = outputs.output.extension().starts_with("jp");

@@ -52,7 +52,7 @@ pub struct OutputFlags {
 
 /// What `--output` holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Medium {
+pub enum OutputKind {
     /// One picture a frame.
     Picture,
     /// All of a model's frames in one GIF.
@@ -94,11 +94,11 @@ impl FrameFiles {
 }
 
 impl OutputFlags {
-    pub fn medium(&self) -> Medium {
+    pub fn kind(&self) -> OutputKind {
         match self.output.extension().as_str() {
-            "svg" => Medium::Drawing,
-            "gif" if !self.output.names_frame() => Medium::Film,
-            _ => Medium::Picture,
+            "svg" => OutputKind::Drawing,
+            "gif" if !self.output.names_frame() => OutputKind::Gif,
+            _ => OutputKind::Picture,
         }
     }
 
@@ -136,12 +136,12 @@ impl OutputFlags {
 
     /// Checks that the names suit each other and the job. `frames` is `None` if each model has its own number.
     pub fn check(&self, files: usize, frames: Option<usize>) -> Result<(), Failure> {
-        let medium = self.medium();
+        let kind = self.kind();
         for (flag, template, extensions) in self.templates() {
             if !extensions.contains(&template.extension().as_str()) {
                 refuse!("{flag} {template}: the name must end in .{}", extensions.join(" or ."));
             }
-            let holds_all_frames = flag == "--transforms" || (flag == "--output" && medium == Medium::Film);
+            let holds_all_frames = flag == "--transforms" || (flag == "--output" && kind == OutputKind::Gif);
             match (holds_all_frames, template.names_frame()) {
                 (true, true) => refuse!("{flag} {template}: one file holds all frames, so it takes no {{frame}}"),
                 (false, false) if frames != Some(1) => {
@@ -153,7 +153,7 @@ impl OutputFlags {
                 refuse!("{flag} {template}: either all names have {{model}}, or none has and the files are one scene");
             }
         }
-        if medium == Medium::Drawing && (self.has_arrays() || self.reference.is_some()) {
+        if kind == OutputKind::Drawing && (self.has_arrays() || self.reference.is_some()) {
             refuse!(
                 "--depth, --normals, --ids and --reference need a rendered picture, but {} is a drawing",
                 self.output
@@ -165,8 +165,8 @@ impl OutputFlags {
     /// Checks that no two outputs share a name, and that none would replace one of `inputs`.
     pub fn check_distinct(&self, models: &[&Path], frames: Option<usize>, inputs: &[&Path]) -> Result<(), Failure> {
         // Names that collide do so among the first frames, so a huge job need not list them all.
-        const MOST_FRAMES_IN_ALL: usize = 200_000;
-        let frames = frames.unwrap_or(1000).min((MOST_FRAMES_IN_ALL / models.len()).max(1));
+        const MAX_FRAMES_IN_ALL: usize = 200_000;
+        let frames = frames.unwrap_or(1000).min((MAX_FRAMES_IN_ALL / models.len()).max(1));
         let here = std::env::current_dir().unwrap_or_default();
         let mut users: HashMap<PathBuf, (&str, &Path)> =
             inputs.iter().map(|&input| (comparable(&here, input), ("the input", input))).collect();
@@ -175,7 +175,7 @@ impl OutputFlags {
                 let files = self.frame_files(model, frame);
                 let compared =
                     files.reference.clone().map(|path| [("--reference", path), ("the difference", files.difference())]);
-                let is_repeat = frame > 0 && self.medium() == Medium::Film;
+                let is_repeat = frame > 0 && self.kind() == OutputKind::Gif;
                 files.written().skip(usize::from(is_repeat)).chain(compared.into_iter().flatten())
             };
             let transforms = self.transforms_file(model).map(|path| ("--transforms", path));

@@ -11,7 +11,7 @@ use crate::cli::{Failure, refuse, views};
 /// An object from each id that can appear to its node's path, in the order of the ids.
 pub fn id_names(scene: &Scene) -> Result<Vec<u8>, Failure> {
     // In a very deep graph, the paths' total length grows as the square of the depth.
-    const MOST_BYTES: usize = 1 << 28;
+    const MAX_BYTES: usize = 1 << 28;
     let mut nodes: Vec<_> = scene.instances().map(|instance| instance.node()).collect();
     let id = |node: &Option<clipspace::NodeId>| node.map_or(u32::MAX, |node| node.number());
     nodes.sort_by_key(id);
@@ -21,8 +21,8 @@ pub fn id_names(scene: &Scene) -> Result<Vec<u8>, Failure> {
         let path = node.map_or(Ok("(drawn without a node)".into()), |node| scene.path(node))?;
         let separator = if index == 0 { "" } else { "," };
         text += &format!("{separator}\n  \"{}\": {}", id(node), serde_json::Value::String(path));
-        if text.len() > MOST_BYTES {
-            refuse!("--ids: the paths of the nodes come to over {} MiB", MOST_BYTES >> 20);
+        if text.len() > MAX_BYTES {
+            refuse!("--ids: the paths of the nodes come to over {} MiB", MAX_BYTES >> 20);
         }
     }
     Ok((text + "\n}\n").into_bytes())

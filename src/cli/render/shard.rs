@@ -18,7 +18,7 @@ impl Shard {
     }
 
     /// Whether there are enough models to deal out whole, so that each is loaded once.
-    pub fn deals_whole(self, models: usize) -> bool {
+    pub fn splits_by_model(self, models: usize) -> bool {
         models >= self.count
     }
 

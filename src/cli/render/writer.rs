@@ -8,11 +8,11 @@ use clipspace::Image;
 use clipspace::export::{Gif, SaveError, Snapshot, SnapshotError, write_atomically};
 use clipspace::render::Capture;
 
-use super::outputs::{FrameFiles, Medium, OutputFlags};
+use super::outputs::{FrameFiles, OutputFlags, OutputKind};
 use crate::cli::{Failure, console};
 
 /// What one frame came to.
-pub enum Product {
+pub enum FrameResult {
     Picture(Image),
     Capture { capture: Capture, id_names: Arc<[u8]> },
     Drawing(String),
@@ -21,7 +21,7 @@ pub enum Product {
 pub enum Task {
     /// The frames that follow are another model's.
     Begin,
-    Frame(FrameFiles, Product),
+    Frame(FrameFiles, FrameResult),
     /// All of the model's frames have been sent.
     Finish {
         transforms: Option<(PathBuf, Vec<u8>)>,
@@ -31,14 +31,14 @@ pub enum Task {
 pub struct Writer<'a> {
     flags: &'a OutputFlags,
     frames_per_second: f64,
-    film: Option<Gif>,
+    gif: Option<Gif>,
     /// Whether a frame of this model was not written.
     has_gap: bool,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(flags: &'a OutputFlags, frames_per_second: f64) -> Self {
-        Self { flags, frames_per_second, film: None, has_gap: false }
+        Self { flags, frames_per_second, gif: None, has_gap: false }
     }
 
     /// Does the tasks, reports each failure, and gives the exit status. It stops early if the disk refuses a file,
@@ -59,14 +59,14 @@ impl<'a> Writer<'a> {
 
     fn perform(&mut self, task: Task) -> Result<(), SnapshotError> {
         match task {
-            Task::Begin => (self.film, self.has_gap) = (None, false),
-            Task::Frame(files, product) => {
+            Task::Begin => (self.gif, self.has_gap) = (None, false),
+            Task::Frame(files, result) => {
                 console::progress_bar().inc(1);
-                self.write_frame(&files, product)?;
+                self.write_frame(&files, result)?;
             }
             Task::Finish { .. } if self.has_gap => {}
             Task::Finish { transforms } => {
-                self.film.take().map_or(Ok(()), Gif::finish)?;
+                self.gif.take().map_or(Ok(()), Gif::finish)?;
                 if let Some((path, text)) = transforms {
                     self.make_folder_of(&path)?;
                     write_atomically(path, |file| file.write_all(&text))?;
@@ -76,21 +76,21 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn write_frame(&mut self, files: &FrameFiles, product: Product) -> Result<(), SnapshotError> {
+    fn write_frame(&mut self, files: &FrameFiles, result: FrameResult) -> Result<(), SnapshotError> {
         files.written().try_for_each(|(_, path)| self.make_folder_of(&path))?;
-        let image = match product {
-            Product::Drawing(svg) => {
+        let image = match result {
+            FrameResult::Drawing(svg) => {
                 return Ok(write_atomically(&files.output, |file| file.write_all(svg.as_bytes()))?);
             }
-            Product::Picture(image) => image,
-            Product::Capture { capture, id_names } => {
+            FrameResult::Picture(image) => image,
+            FrameResult::Capture { capture, id_names } => {
                 self.write_arrays(files, &capture, &id_names)?;
                 capture.color
             }
         };
-        match (self.flags.medium(), &mut self.film) {
-            (Medium::Film, Some(film)) => film.push(&image)?,
-            (Medium::Film, none) => none.insert(Gif::new(&files.output, self.frames_per_second)?).push(&image)?,
+        match (self.flags.kind(), &mut self.gif) {
+            (OutputKind::Gif, Some(gif)) => gif.push(&image)?,
+            (OutputKind::Gif, none) => none.insert(Gif::new(&files.output, self.frames_per_second)?).push(&image)?,
             _ => image.save(&files.output)?,
         }
         let Some(reference) = &files.reference else { return Ok(()) };

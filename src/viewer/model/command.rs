@@ -10,6 +10,7 @@ use egui::Ui;
 use super::Viewer;
 use crate::cli::flags::picture::{CULLINGS, SHADINGS, TONE_MAPPINGS};
 use crate::demo;
+use crate::program::launch::{color_flag, quoted};
 use crate::viewer::desk::Desk;
 
 impl Viewer {
@@ -35,23 +36,9 @@ impl Viewer {
         words.push(format!("-o {}", quoted(&format!("{}-view.png", desk.subject.trim_start_matches('-')))));
 
         let line = words.join(" ");
-        _ = writeln!(std::io::stdout(), "{}", crate::cli::console::printable(&line));
+        _ = writeln!(std::io::stdout(), "{}", crate::program::console::printable(&line));
         ui.ctx().copy_text(line);
         desk.notices.tell("Copied the command");
-    }
-}
-
-/// One word for a POSIX shell.
-pub fn quoted(word: &str) -> String {
-    // Quoting fails only on a zero byte, which no path holds.
-    shlex::try_quote(word).unwrap_or_default().into_owned()
-}
-
-/// A colour as flags take it.
-pub fn color_flag(color: Color) -> String {
-    match color.to_srgb8() {
-        [r, g, b, 255] => format!("'#{r:02x}{g:02x}{b:02x}'"),
-        [r, g, b, a] => format!("'#{r:02x}{g:02x}{b:02x}{a:02x}'"),
     }
 }
 

@@ -17,7 +17,6 @@ use std::time::Duration;
 use clipspace::render::FrameStats;
 use clipspace::widget::Shown;
 use clipspace::{Aabb, Camera, Lens, NodeId, Scene, Settings, UpAxis, View, Viewport};
-pub use command::{color_flag, quoted};
 use egui::{Key, Panel, Ui};
 
 use self::details::Details;
@@ -30,8 +29,8 @@ use super::loading::{self, Document};
 use super::marks::Marks;
 use super::pane::Pane;
 use super::{Launch, kit, section};
-use crate::cli::Failure;
 use crate::demo::showcase;
+use crate::program::Failure;
 
 const TOOLBAR_HEIGHT: f32 = 38.0;
 const STATUS_HEIGHT: f32 = 26.0;

@@ -39,29 +39,29 @@ pub struct Framing {
 
 /// Camera flags that have been checked.
 #[derive(Debug)]
-pub struct Rig {
+pub struct CameraSpec {
     flags: CameraFlags,
     views: Vec<Shot>,
 }
 
-impl Rig {
+impl CameraSpec {
     pub fn new(flags: CameraFlags) -> Result<Self, Failure> {
         let overrides = Overrides { size: flags.size, near: flags.near, far: flags.far };
         let views = flags.views.as_ref().map(|path| views::read(path, overrides)).transpose()?.unwrap_or_default();
-        let rig = Self { flags, views };
-        let flags = &rig.flags;
+        let spec = Self { flags, views };
+        let flags = &spec.flags;
         // A file's camera may be orthographic, which allows any range.
         let any_lens = Camera::default().with_lens(Lens::OrthographicFit { extent: 1.0 })?;
         let is_lens_open = flags.camera.is_some() || flags.views.is_some();
         let may_be_parallel = is_lens_open && flags.far != Some(f64::INFINITY);
-        rig.with_optics(if may_be_parallel { any_lens } else { Camera::default() })?;
+        spec.with_lens_and_range(if may_be_parallel { any_lens } else { Camera::default() })?;
         if flags.up == Some(DVec3::ZERO) {
             refuse!("--up must be a direction, but is 0,0,0");
         }
         if let Some((eye, at)) = flags.eye.zip(flags.at) {
-            rig.looking(eye, at)?;
+            spec.looking(eye, at)?;
         }
-        Ok(rig)
+        Ok(spec)
     }
 
     /// The cameras of `--views`, or none.
@@ -92,7 +92,7 @@ impl Rig {
         Framing { bounds, gaze, all_around: false, is_moving: false }
     }
 
-    /// Whether [`Rig::aim_within`] looks at the bounds, which are slow to find.
+    /// Whether [`CameraSpec::aim_within`] looks at the bounds, which are slow to find.
     pub fn needs_bounds(&self, has_own_camera: bool) -> bool {
         let flags = &self.flags;
         let is_posed = flags.eye.and(flags.at).is_some()
@@ -126,12 +126,12 @@ impl Rig {
             }
             (None, Some(eye)) => Aim { camera: self.looking(eye, target)?, target },
             (None, None) => {
-                let camera = self.with_optics(self.looking(DVec3::ZERO, framing.gaze)?)?;
+                let camera = self.with_lens_and_range(self.looking(DVec3::ZERO, framing.gaze)?)?;
                 let aim = self.fitted(Aim { camera, target }, viewport, framing)?;
                 return if framing.all_around || framing.is_moving { Ok(aim) } else { closer(aim, scene, viewport) };
             }
         };
-        let mut camera = self.with_optics(posed.camera)?;
+        let mut camera = self.with_lens_and_range(posed.camera)?;
         if let Some(Lens::OrthographicFit { .. }) = flags.lens() {
             camera = camera.with_lens(self.fitted(Aim { camera, ..posed }, viewport, framing)?.camera.lens())?;
         }
@@ -158,7 +158,7 @@ impl Rig {
     }
 
     /// With the lens, near and far of the flags in place of its own.
-    fn with_optics(&self, mut camera: Camera) -> Result<Camera, Failure> {
+    fn with_lens_and_range(&self, mut camera: Camera) -> Result<Camera, Failure> {
         let (mut near, mut far) = (camera.near(), camera.far());
         if let Some(lens) = self.flags.lens() {
             if lens.is_orthographic() != camera.lens().is_orthographic() {
@@ -195,8 +195,8 @@ impl Rig {
 fn closer(aim: Aim, scene: &Scene, viewport: Viewport) -> Result<Aim, Failure> {
     const MARGIN: f64 = 1.1;
     // Visiting more would delay the picture.
-    const MOST_VERTICES: usize = 2_000_000;
-    if scene.instances().map(|instance| instance.mesh().vertex_count()).sum::<usize>() > MOST_VERTICES {
+    const MAX_VERTICES: usize = 2_000_000;
+    if scene.instances().map(|instance| instance.mesh().vertex_count()).sum::<usize>() > MAX_VERTICES {
         return Ok(aim);
     }
     let Aim { camera, target } = aim;

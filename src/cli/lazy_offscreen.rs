@@ -9,14 +9,14 @@ use clipspace::{Gpu, Offscreen, Settings, Viewport};
 use super::Failure;
 
 /// One device and one target for a whole job. The device opens on another thread, while the model loads.
-pub struct Studio {
+pub struct LazyOffscreen {
     choice: AdapterChoice,
     opening: Option<JoinHandle<Result<Gpu, GpuError>>>,
     /// The process ends with the job, and the system frees a device much sooner than the driver does.
     offscreen: ManuallyDrop<Option<Offscreen>>,
 }
 
-impl Studio {
+impl LazyOffscreen {
     pub fn new(choice: AdapterChoice) -> Self {
         Self { choice, opening: None, offscreen: ManuallyDrop::new(None) }
     }
@@ -50,7 +50,7 @@ impl Studio {
     }
 }
 
-impl Drop for Studio {
+impl Drop for LazyOffscreen {
     /// A driver that is still starting may crash if the process exits under it.
     fn drop(&mut self) {
         std::mem::forget(self.opening.take().map(JoinHandle::join));

@@ -54,7 +54,7 @@ impl Failure {
 /// Returns a [`Failure::Input`] with a formatted message.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::cli::Failure::Input(format!($($message)*)))
+        return Err($crate::program::Failure::Input(format!($($message)*)))
     };
 }
 pub(crate) use refuse;

@@ -10,7 +10,7 @@ use crate::demo;
 const DEMO_SECONDS: f64 = 4.0;
 
 /// What is drawn: some files as one scene, or a demo scene.
-pub struct Subject {
+pub struct LoadedScene {
     pub scene: Scene,
     /// The camera that a demo scene comes with.
     pub camera: Option<Camera>,
@@ -23,7 +23,7 @@ enum Motion {
     Demo { name: Option<String>, pose: PoseFlags },
 }
 
-impl Subject {
+impl LoadedScene {
     pub fn open(files: &[PathBuf], import: &ImportFlags, pose: &PoseFlags) -> Result<Self, Failure> {
         let mut scene = import.open(files)?;
         let about_files = |failure| about(failure, files);
