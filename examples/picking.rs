@@ -1,7 +1,7 @@
 //! Asking what a pixel shows, and why a node is not seen. It needs no GPU.
 
 use clipspace::glam::DMat4;
-use clipspace::inspect::{Picker, explain};
+use clipspace::inspect::Picker;
 use clipspace::viewing::Trace;
 use clipspace::{Camera, Color, Mesh, Node, Scene, Viewport};
 
@@ -15,10 +15,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     // The picker keeps its bounding hierarchies, so later rays are quick.
     let mut picker = Picker::new();
-    let hit = picker.pick(&scene, &view, [420.0, 280.0], &[], false).ok_or("that pixel shows nothing")?;
+    let hit = picker.pick_pixel(&scene, &view, [420.0, 280.0]).ok_or("that pixel shows nothing")?;
     let node = hit.node.ok_or("that was drawn immediately")?;
     println!("Pixel 420,280 shows '{}' at {:.3}\n", scene.name(node)?, hit.point);
     println!("{}", Trace::new(&view, DMat4::IDENTITY, hit.point));
-    println!("{}", explain(&mut picker, &scene, &view, ball, &[], false)?);
+    println!("{}", picker.explain(&scene, &view, ball)?);
     Ok(())
 }

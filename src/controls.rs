@@ -195,7 +195,7 @@ impl Controls {
 fn half_extent(lens: Lens, aspect: f64) -> f64 {
     let viewport = Viewport::new((aspect * 1e4).round() as u32, 10_000);
     let projection = match lens {
-        Lens::Pinhole { .. } => Lens::default(),
+        Lens::Pinhole { .. } | Lens::Curved(_) => Lens::default(),
         lens => lens,
     }
     .clip_from_eye(viewport, 1.0, 2.0);

@@ -22,6 +22,9 @@ mod parallel;
 
 pub mod viewing;
 
+#[cfg(feature = "camera-sets")]
+pub mod cameras;
+
 pub mod scene;
 
 pub mod helpers;

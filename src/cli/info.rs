@@ -9,9 +9,9 @@ use clipspace::scene::Topology;
 use clipspace::{NodeId, Scene};
 use serde_json::{Value, json};
 
+use super::Failure;
 use super::console::{self, number, numbers};
 use super::flags::ImportFlags;
-use super::{Failure, lookup};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -144,7 +144,7 @@ fn tree(scene: &Scene) -> Result<String, Failure> {
         indents.insert(node, indent);
         let (id, triangles) = (format!("#{}", node.number()), own_triangles(scene, node));
         let drawn = if triangles > 0 { format!(" ({triangles} triangles)") } else { String::new() };
-        text += &format!("\n{id:10}  {:indent$}{}{drawn}", "", lookup::label(scene, node));
+        text += &format!("\n{id:10}  {:indent$}{}{drawn}", "", scene.label(node));
     }
     Ok(text)
 }

@@ -16,7 +16,6 @@ pub mod trace;
 mod values;
 #[cfg_attr(not(feature = "viewer"), path = "no_viewer.rs")]
 pub mod view;
-mod views;
 
 use std::ffi::OsString;
 use std::path::Path;

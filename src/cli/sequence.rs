@@ -5,9 +5,10 @@
 
 use std::num::NonZeroU32;
 
-use clipspace::Aabb;
+use clipspace::cameras::Shot;
+use clipspace::scene::{FrameTimes, Framing};
 
-use super::camera_spec::{CameraSpec, Framing, Shot};
+use super::camera_spec::{Aim, CameraSpec, Motion};
 use super::loaded::LoadedScene;
 use super::{Failure, refuse, values};
 
@@ -54,55 +55,54 @@ impl SequenceFlags {
         self.animate || self.frames.is_some() || self.count(spec).is_none()
     }
 
+    fn times(&self, spec: &CameraSpec, start: f64, duration: Option<f64>) -> Result<FrameTimes, Failure> {
+        let Some(end) = duration else { refuse!("there is no animation to play") };
+        let rate = self.frames_per_second();
+        let times = match (self.count(spec), self.fps) {
+            (Some(count), None) => FrameTimes::spread(start..end, count)?,
+            (Some(count), Some(_)) => FrameTimes::at_rate(start..end, rate)?.with_count(count),
+            (None, _) => FrameTimes::at_rate(start..end, rate)?,
+        };
+        if times.count() > MAX_FRAMES as usize {
+            refuse!("{} seconds at --fps {rate} are over {MAX_FRAMES} frames", end - start);
+        }
+        Ok(times)
+    }
+
     pub fn frames_per_second(&self) -> f64 {
         self.fps.unwrap_or(DEFAULT_FRAMES_PER_SECOND)
     }
-}
-
-/// When each frame of an animation is.
-#[derive(Clone, Copy)]
-struct Clock {
-    start: f64,
-    step: f64,
 }
 
 pub struct Sequence<'a> {
     spec: &'a CameraSpec,
     loaded: LoadedScene,
     count: usize,
-    clock: Option<Clock>,
-    framing: Framing,
+    times: Option<FrameTimes>,
+    motion: Motion,
+    /// The camera before any turn, once it is known to be the same in all frames.
+    fixed_aim: Option<Aim>,
 }
 
 impl<'a> Sequence<'a> {
     /// `start` is `--time`.
     pub fn new(
-        loaded: LoadedScene,
+        mut loaded: LoadedScene,
         spec: &'a CameraSpec,
         flags: &SequenceFlags,
         start: Option<f64>,
     ) -> Result<Self, Failure> {
-        let (mut count, mut clock) = (flags.count(spec).unwrap_or(1), None);
-        if flags.plays(spec) {
-            let Some(duration) = loaded.duration() else { refuse!("there is no animation to play") };
-            let (start, rate) = (start.unwrap_or(0.0), flags.frames_per_second());
-            let rest = (duration - start).max(0.0);
-            // The end is left out: in a loop it is the start again.
-            count = flags.count(spec).unwrap_or(((rest * rate).round() as usize).max(1));
-            if count > MAX_FRAMES as usize {
-                refuse!("{rest} seconds at --fps {rate} are over {MAX_FRAMES} frames");
-            }
-            let is_spread = flags.count(spec).is_some() && flags.fps.is_none();
-            clock = Some(Clock { start, step: if is_spread { rest / count as f64 } else { rate.recip() } });
+        let times =
+            flags.plays(spec).then(|| flags.times(spec, start.unwrap_or(0.0), loaded.duration())).transpose()?;
+        let count = times.map(|times| times.count()).or(flags.count(spec)).unwrap_or(1);
+        let mut motion = Motion { all_around: flags.turntable.is_some(), ..Motion::default() };
+        // The camera stands still while the model moves.
+        if let Some(times) = times.filter(|_| spec.needs_bounds(loaded.camera.is_some())) {
+            motion.gaze = Some(spec.gaze(&loaded.scene));
+            let bounds_at = |seconds| loaded.seek(seconds).map(|()| Framing::of(&loaded.scene).bounds());
+            motion.swept = Some(times.swept_bounds(bounds_at)?);
         }
-        let has_own_camera = loaded.camera.is_some();
-        let still = spec.framing(&loaded.scene, has_own_camera);
-        let framing = Framing { all_around: flags.turntable.is_some(), is_moving: clock.is_some(), ..still };
-        let mut sequence = Self { spec, loaded, count, clock, framing };
-        if framing.is_moving && spec.needs_bounds(has_own_camera) {
-            sequence.framing.bounds = sequence.swept_bounds()?;
-        }
-        Ok(sequence)
+        Ok(Self { spec, loaded, count, times, motion, fixed_aim: None })
     }
 
     pub fn count(&self) -> usize {
@@ -122,32 +122,21 @@ impl<'a> Sequence<'a> {
 
     /// The moment of a frame, if the animation plays.
     pub fn time(&self, frame: usize) -> Option<f64> {
-        self.clock.map(|clock| clock.start + clock.step * frame as f64)
+        self.times.map(|times| times.seconds(frame))
     }
 
     /// Poses the scene for a frame, and gives its camera.
     pub fn go_to(&mut self, frame: usize) -> Result<Shot, Failure> {
-        self.pose(frame)?;
-        if let Some(&shot) = self.spec.views().get(frame) {
-            return Ok(shot);
+        self.time(frame).map_or(Ok(()), |seconds| self.loaded.seek(seconds))?;
+        let (Self { spec, loaded, motion, .. }, viewport) = (&*self, self.spec.viewport());
+        if let Some(shot) = spec.views().get(frame) {
+            return Ok(Shot::new(shot.camera, shot.viewport));
         }
-        let viewport = self.spec.viewport();
-        let aim = self.spec.aim_within(&self.loaded.scene, viewport, self.loaded.camera, self.framing)?;
-        let turns = if self.framing.all_around { frame as f64 / self.count as f64 } else { 0.0 };
-        Ok(Shot { camera: self.spec.turned(aim, turns)?, viewport })
-    }
-
-    fn pose(&mut self, frame: usize) -> Result<(), Failure> {
-        self.time(frame).map_or(Ok(()), |seconds| self.loaded.seek(seconds))
-    }
-
-    /// The box around all poses, so that the camera stands still while the model moves.
-    fn swept_bounds(&mut self) -> Result<Aabb, Failure> {
-        const MAX_SAMPLES: usize = 64;
-        let samples = self.count.min(MAX_SAMPLES);
-        (0..samples).try_fold(Aabb::EMPTY, |bounds, sample| {
-            self.pose(sample * (self.count - 1) / (samples - 1).max(1))?;
-            Ok(bounds.union(self.loaded.scene.bounds()))
-        })
+        let aim =
+            self.fixed_aim.map_or_else(|| spec.aim_within(&loaded.scene, viewport, loaded.camera, *motion), Ok)?;
+        let turns = if motion.all_around { frame as f64 / self.count as f64 } else { 0.0 };
+        let shot = Shot::new(spec.turned(aim, turns)?, viewport);
+        self.fixed_aim = self.times.is_none().then_some(aim);
+        Ok(shot)
     }
 }

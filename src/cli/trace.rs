@@ -4,16 +4,17 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::ArgGroup;
+use clipspace::cameras::Shot;
 use clipspace::glam::{DMat4, DVec3};
 use clipspace::inspect::{Picker, explain};
 use clipspace::viewing::{Trace, transform};
 use clipspace::{NodeId, Scene, Settings};
 use serde_json::{Value, json};
 
-use super::camera_spec::{CameraSpec, Shot};
+use super::camera_spec::CameraSpec;
 use super::flags::{CameraFlags, ImportFlags, PoseFlags, SectionFlags};
 use super::loaded::LoadedScene;
-use super::{Failure, console, lookup, refuse, values};
+use super::{Failure, console, refuse, values};
 
 const EXAMPLES: &str = "\
 Give it the camera flags that you gave to render. It needs no adapter.
@@ -87,7 +88,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let picture = Picture { scene, shot: shot(&spec, scene, args.frame)?, settings };
     let answer = match (args.pixel, &args.node) {
         (Some(pixel), _) => picture.pick(pixel)?,
-        (None, Some(wanted)) => picture.explain(lookup::node(scene, wanted)?, args.point)?,
+        (None, Some(wanted)) => picture.explain(scene.resolve_node(wanted)?, args.point)?,
         (None, None) => picture.trace(DMat4::IDENTITY, args.point.unwrap_or_default()),
     };
     if args.json { console::print_json(&answer.json) } else { console::print(answer.text) }
@@ -95,9 +96,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
 fn shot(spec: &CameraSpec, scene: &Scene, frame: Option<usize>) -> Result<Shot, Failure> {
     match frame.map(|frame| (frame, spec.views().get(frame))) {
-        Some((_, Some(&shot))) => Ok(shot),
+        Some((_, Some(shot))) => Ok(shot.clone()),
         Some((frame, None)) => refuse!("--frame {frame}: --views has frames 0 to {}", spec.views().len() - 1),
-        None => Ok(Shot { camera: spec.aim(scene, spec.viewport(), None)?.camera, viewport: spec.viewport() }),
+        None => Ok(Shot::new(spec.aim(scene, spec.viewport(), None)?.camera, spec.viewport())),
     }
 }
 
@@ -116,7 +117,7 @@ impl Picture<'_> {
             "ndc": trace.ndc.map(|ndc| ndc.to_array()),
             "window": trace.window.map(|window| window.to_array()),
             "pixel": trace.pixel.map(|pixel| pixel.to_array()),
-            "depth": -trace.eye.z,
+            "depth": trace.depth,
             "inside": trace.inside,
             "behind_eye": trace.is_behind_eye(),
             "outside": trace.outside.iter().map(|miss| miss.boundary.to_string()).collect::<Value>(),

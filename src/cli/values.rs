@@ -3,9 +3,6 @@
 use clipspace::glam::DVec3;
 use clipspace::{Color, Plane, Viewport};
 
-/// The most pixels in a picture: 4 GiB of colour.
-const MAX_PIXELS: u64 = 1 << 30;
-
 pub fn finite(text: &str) -> Result<f64, String> {
     match text.trim().parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
@@ -39,8 +36,12 @@ pub fn fraction(text: &str) -> Result<f32, String> {
 }
 
 /// Finite numbers with commas between them.
+pub fn numbers(text: &str) -> Result<Box<[f64]>, String> {
+    text.split(',').map(finite).collect()
+}
+
 pub fn list<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let values = text.split(',').map(finite).collect::<Result<Vec<_>, _>>()?;
+    let values = numbers(text)?.into_vec();
     let found = values.len();
     values.try_into().map_err(|_| format!("it takes {N} numbers with commas between them, not {found}"))
 }
@@ -56,15 +57,7 @@ pub fn plane(text: &str) -> Result<Plane, String> {
 pub fn size(text: &str) -> Result<Viewport, String> {
     let sides = text.split_once(['x', 'X']).and_then(|(width, height)| width.parse().ok().zip(height.parse().ok()));
     let (width, height) = sides.ok_or("it takes a width and a height in pixels, such as 1280x720")?;
-    checked_size(width, height)
-}
-
-pub fn checked_size(width: u32, height: u32) -> Result<Viewport, String> {
-    match u64::from(width) * u64::from(height) {
-        0 => Err("a size cannot be 0".into()),
-        1..=MAX_PIXELS => Ok(Viewport::new(width, height)),
-        _ => Err(format!("a picture has at most {MAX_PIXELS} pixels")),
-    }
+    Viewport::checked(width, height).map_err(|error| error.to_string())
 }
 
 /// A name, `#rgb`, `#rrggbb`, `#rrggbbaa` (the `#` may be left out), or `R,G,B[,A]` from 0 to 1. All are sRGB.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clipspace::{Camera, Lens, Settings, Viewport};
 
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
-use super::{Failure, lookup, refuse};
+use super::{Failure, console, refuse};
 use crate::demo;
 use crate::program::launch::{Launch, Start, color_flag, quoted};
 
@@ -56,7 +56,11 @@ pub fn launch(args: Args) -> Result<Launch, Failure> {
         }
     }
 
-    let has_lens_or_range = camera.lens().is_some() || camera.near.or(camera.far).is_some();
+    if spec.is_curved() {
+        console::warn("the window shows the pinhole at the centre of a curved lens; `clipspace render` draws the lens");
+    }
+
+    let has_lens_or_range = camera.lens()?.is_some() || camera.near.or(camera.far).is_some();
     let is_aimed = camera.is_placed() || has_lens_or_range;
     let name = demo.as_deref().unwrap_or(demo::NAMES[0]);
     let still = (is_aimed && files.is_empty()).then(|| demo::still(Some(name), 0.0)).flatten();
@@ -74,7 +78,7 @@ pub fn launch(args: Args) -> Result<Launch, Failure> {
             let aim = spec.aim(scene, viewport, None)?;
             let (selection, animation) = (picture.highlight(scene)?, picture.pose.animation_index(scene)?);
             let wanted = camera.camera.as_ref().filter(|_| !has_lens_or_range);
-            let camera_node = wanted.map(|wanted| lookup::camera(scene, wanted)).transpose()?;
+            let camera_node = wanted.map(|wanted| scene.resolve_camera(wanted)).transpose()?;
             let camera = for_any_size(aim.camera, spec.viewport());
             Ok(Start { camera, target: aim.target, camera_node, selection, animation })
         }),
@@ -88,7 +92,11 @@ pub fn launch(args: Args) -> Result<Launch, Failure> {
 
 /// Intrinsics are in the pixels of a picture of one size. A window's changes, so they become the frustum they mean.
 fn for_any_size(camera: Camera, size: Viewport) -> Camera {
-    let Lens::Pinhole { fx, fy, cx, cy } = camera.lens() else { return camera };
+    let [fx, fy, cx, cy] = match camera.lens() {
+        Lens::Pinhole { fx, fy, cx, cy } => [fx, fy, cx, cy],
+        Lens::Curved(lens) => lens.intrinsics(size),
+        _ => return camera,
+    };
     let (left, top) = (-(cx + 0.5) / fx, (cy + 0.5) / fy);
     let (right, bottom) = (left + f64::from(size.width) / fx, top - f64::from(size.height) / fy);
     camera.with_lens(Lens::Frustum { left, right, bottom, top, distance: 1.0 }).unwrap_or(camera)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::ExtendedColorType;
 
-use super::picture::save_png;
+use super::picture::encode_png;
 use super::{SaveError, write_atomically};
 use crate::render::Capture;
 
@@ -58,7 +58,8 @@ impl Capture {
         }
         let step = |&depth: &f32| ((f64::from(depth) * scale).round() as u16).max(u16::from(depth > 0.0));
         let steps: Vec<u16> = self.depth.iter().map(step).collect();
-        save_png(path, bytemuck::cast_slice(&steps), [self.color.width(), self.color.height()], ExtendedColorType::L16)
+        let bytes = encode_png(bytemuck::cast_slice(&steps), &self.color, ExtendedColorType::L16);
+        write_atomically(path, |file| file.write_all(&bytes))
     }
 
     /// The fields are public, so they may have been taken or cut.

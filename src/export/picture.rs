@@ -1,8 +1,7 @@
-use std::borrow::Cow;
 use std::path::Path;
 
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder, ImageError, ImageFormat, ImageReader, Limits};
+use image::{ExtendedColorType, ImageEncoder, ImageFormat, ImageReader, Limits};
 
 use super::{OpenImageError, SaveError, write_atomically};
 use crate::render::Image;
@@ -41,20 +40,18 @@ impl Image {
     /// # Errors
     /// If the extension is none of these, the picture is too large for the format, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), SaveError> {
-        let (path, size) = (path.as_ref(), [self.width(), self.height()]);
+        let path = path.as_ref();
         match ImageFormat::from_path(path) {
-            Ok(ImageFormat::Png) => {
-                let (bytes, color) = match self.is_opaque() {
-                    true => (Cow::Owned(self.over(255)), ExtendedColorType::Rgb8),
-                    false => (Cow::Borrowed(self.rgba()), ExtendedColorType::Rgba8),
-                };
-                save_png(path, &bytes, size, color)
-            }
+            Ok(ImageFormat::Png) => write_atomically(path, |file| file.write_all(&self.to_png())),
             #[cfg(feature = "image-formats")]
-            Ok(ImageFormat::Jpeg) => save_encoded(path, |file| {
-                let encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(file, 92);
-                encoder.write_image(&self.over(255), size[0], size[1], ExtendedColorType::Rgb8)
-            }),
+            Ok(ImageFormat::Jpeg) => {
+                // Into memory first, because encoders write their last bytes when dropped, where an error would be lost.
+                let mut bytes = Vec::new();
+                image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, 92)
+                    .write_image(&self.over(255), self.width(), self.height(), ExtendedColorType::Rgb8)
+                    .map_err(|error| SaveError::unrepresentable(path, error))?;
+                write_atomically(path, |file| file.write_all(&bytes))
+            }
             #[cfg(feature = "image-formats")]
             Ok(ImageFormat::Gif) => {
                 let mut gif = super::Gif::new(path, 1.0)?;
@@ -63,6 +60,19 @@ impl Image {
             }
             _ => Err(SaveError::UnknownFormat { path: path.to_owned(), expected: EXTENSIONS }),
         }
+    }
+
+    /// The bytes of a PNG file, with an alpha channel only if some pixel is not opaque.
+    pub fn to_png(&self) -> Vec<u8> {
+        match self.is_opaque() {
+            true => encode_png(&self.over(255), self, ExtendedColorType::Rgb8),
+            false => self.to_rgba_png(),
+        }
+    }
+
+    /// The bytes of a PNG file that always has an alpha channel, so that all frames of a set have the same channels.
+    pub fn to_rgba_png(&self) -> Vec<u8> {
+        encode_png(self.rgba(), self, ExtendedColorType::Rgba8)
     }
 
     pub(super) fn is_opaque(&self) -> bool {
@@ -80,20 +90,13 @@ impl Image {
     }
 }
 
-/// 16-bit samples are in the machine's byte order.
-pub(super) fn save_png(path: &Path, bytes: &[u8], size: [u32; 2], color: ExtendedColorType) -> Result<(), SaveError> {
-    save_encoded(path, |file| {
-        // One fixed filter costs a fraction of trying all five, and rendered rows resemble the row above.
-        let encoder = PngEncoder::new_with_quality(file, CompressionType::Fast, FilterType::Up);
-        encoder.write_image(bytes, size[0], size[1], color)
-    })
-}
-
-/// Encodes into memory first, because encoders write their last bytes when dropped, where an error would be lost.
-fn save_encoded(path: &Path, encode: impl FnOnce(&mut Vec<u8>) -> Result<(), ImageError>) -> Result<(), SaveError> {
+/// `samples` has a value for each of the image's pixels. Those of 16 bits are in the machine's byte order.
+pub(super) fn encode_png(samples: &[u8], image: &Image, color: ExtendedColorType) -> Vec<u8> {
     let mut bytes = Vec::new();
-    encode(&mut bytes).map_err(|error| SaveError::unrepresentable(path, error))?;
-    write_atomically(path, |file| file.write_all(&bytes))
+    // One fixed filter costs a fraction of trying all five, and rendered rows resemble the row above.
+    let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up);
+    encoder.write_image(samples, image.width(), image.height(), color).expect("a PNG holds any image that has pixels");
+    bytes
 }
 
 #[cfg(test)]

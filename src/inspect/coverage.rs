@@ -6,6 +6,9 @@ use super::section_cap;
 use crate::scene::{Instance, Mesh, Topology};
 use crate::viewing::{Aabb, Plane, View, clip};
 
+/// The most pixels of one cube face that are carried through a curved lens.
+const MAX_PIXELS_OF_FACE: usize = 1 << 18;
+
 /// A row, and the first and last of some columns in it.
 type Span = (i32, i32, i32);
 
@@ -23,7 +26,35 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
-    pub(super) fn add(&mut self, instance: Instance<'_>, view: &View, clip_planes: &[Plane], caps: bool) {
+    pub(super) fn of(instances: &[Instance<'_>], view: &View, clip_planes: &[Plane], caps: bool) -> Self {
+        let mut all = Self::default();
+        let Some(faces) = view.cube_faces() else {
+            instances.iter().for_each(|&instance| all.add(instance, view, clip_planes, caps));
+            return all;
+        };
+        // Through a curved lens, what each face of a cube shows is carried into the picture.
+        for face in faces {
+            let part = Self::of(instances, &face, clip_planes, caps);
+            let in_picture = |pixel: DVec2| {
+                view.project(face.unproject(pixel, 1.0)).filter(|seen| view.viewport().contains(seen.truncate()))
+            };
+            let corners = part.extent.corners().into_iter().filter(|_| !part.extent.is_empty());
+            let corners: Vec<DVec3> = corners.filter_map(|corner| in_picture(corner.truncate())).collect();
+            let (is_cut, faces_away) = (part.enters_view && !part.is_kept, part.is_kept && part.extent.is_empty());
+            let centres =
+                part.pixels().take(MAX_PIXELS_OF_FACE).filter_map(|pixel| in_picture(pixel.map(f64::from).into()));
+            for seen in corners.into_iter().chain(centres) {
+                let pixel = seen.round().as_ivec3();
+                all.extent = all.extent.including(seen.with_z(0.0));
+                all.spans.push((pixel.y, pixel.x, pixel.x));
+            }
+            all.is_kept |= faces_away || !all.extent.is_empty();
+            all.enters_view |= is_cut || all.is_kept;
+        }
+        all
+    }
+
+    fn add(&mut self, instance: Instance<'_>, view: &View, clip_planes: &[Plane], caps: bool) {
         self.add_mesh(instance, instance.mesh(), &instance.positions(), view, clip_planes);
         if let Some(cap) = caps.then(|| section_cap(instance, clip_planes)).flatten() {
             self.add_mesh(instance, &cap, cap.positions(), view, &[]);

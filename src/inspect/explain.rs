@@ -22,14 +22,14 @@ const MOST_NAMES: usize = 3;
 /// evenly, so a glimpse of a few pixels may be missed.
 ///
 /// ```
-/// use clipspace::inspect::{Picker, explain};
+/// use clipspace::inspect::Picker;
 /// use clipspace::{Camera, Color, Mesh, Node, Scene, Viewport};
 ///
 /// let mut scene = Scene::new();
 /// let cube = Node::new("cube").with_translation([0.0, 0.0, 3.0]);
 /// let cube = scene.add_object(cube, Mesh::cuboid([1.0; 3]), Color::WHITE)?;
 /// let view = scene.view(&Camera::default(), Viewport::new(640, 480));
-/// let sight = explain(&mut Picker::new(), &scene, &view, cube, &[], false)?;
+/// let sight = Picker::new().explain(&scene, &view, cube)?;
 /// assert_eq!(sight.to_string(), "'cube' is not seen: it is 2.5 behind the eye.");
 /// # Ok::<(), clipspace::SceneError>(())
 /// ```
@@ -105,14 +105,14 @@ impl Inquiry<'_> {
         if let Some(pixel) = middles.into_iter().find(|&pixel| matches!(self.glimpse(pixel), Glimpse::Seen)) {
             return Ok(pixel);
         }
-        let early = self.scaled_to_nothing().map_or_else(|| self.outside_one_plane(), |reason| vec![reason]);
+        let early = match self.scaled_to_nothing() {
+            None if !self.view.is_curved() => self.outside_one_plane(),
+            reason => Vec::from_iter(reason),
+        };
         if !early.is_empty() {
             return Err(early);
         }
-        let mut coverage = Coverage::default();
-        for &instance in &self.instances {
-            coverage.add(instance, self.view, self.clip_planes, self.caps);
-        }
+        let coverage = Coverage::of(&self.instances, self.view, self.clip_planes, self.caps);
         let unseen = match coverage.extent.size().max_element() {
             _ if !coverage.is_kept => Reason::OutsideSeveral { clip_planes: coverage.enters_view },
             _ if coverage.extent.is_empty() => Reason::FacingAway,

@@ -1,4 +1,5 @@
 use clipspace::SceneError;
+use clipspace::cameras::CameraSetError;
 use clipspace::export::{OpenImageError, SaveError, SnapshotError};
 use clipspace::import::ImportError;
 use clipspace::render::{GpuError, RenderError};
@@ -68,7 +69,7 @@ macro_rules! bad_input_from {
         }
     )*};
 }
-bad_input_from!(ImportError, OpenImageError, SaveError, SceneError, ViewingError);
+bad_input_from!(CameraSetError, ImportError, OpenImageError, SaveError, SceneError, ViewingError);
 
 impl From<GpuError> for Failure {
     fn from(error: GpuError) -> Self {

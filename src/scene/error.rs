@@ -32,6 +32,14 @@ pub enum SceneError {
     #[error("there is no variant {index}: the scene has {count}")]
     #[non_exhaustive]
     NoVariant { index: usize, count: usize },
+    /// No node, camera or animation answers to what was asked for.
+    #[error("there is no {kind} '{wanted}'; the scene has {choices}")]
+    #[non_exhaustive]
+    NotFound { kind: &'static str, wanted: String, choices: String },
+    /// One node was asked for, and several answer.
+    #[error("{count} nodes answer to '{wanted}'; give a path or a number: {choices}")]
+    #[non_exhaustive]
+    Ambiguous { wanted: String, count: usize, choices: String },
     /// An animation's time is NaN.
     #[error("an animation's time must be a number, but it is NaN")]
     BadTime,

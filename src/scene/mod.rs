@@ -1,6 +1,7 @@
 //! What is drawn: the graph of nodes, and the meshes, materials, lights and animations that they use.
 //! All of it is plain data that needs no GPU.
 
+mod aiming;
 mod animation;
 mod append;
 mod assets;
@@ -11,6 +12,7 @@ mod deformation;
 mod draw;
 mod environment;
 mod error;
+mod frame_times;
 mod framing;
 mod graph;
 mod handle;
@@ -18,6 +20,7 @@ mod instance;
 #[cfg(feature = "ktx2")]
 mod ktx2;
 mod light;
+mod lookup;
 mod map_slot;
 mod material;
 mod mesh;
@@ -40,6 +43,8 @@ pub use deformation::MorphTarget;
 pub use draw::Draw;
 pub use environment::Environment;
 pub use error::{AnimationError, MeshError, SceneError, TextureError};
+pub use frame_times::FrameTimes;
+pub use framing::Framing;
 pub use graph::Scene;
 pub use handle::{MaterialId, MeshId, NodeId};
 pub use instance::Instance;

@@ -1,5 +1,6 @@
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 
+use super::curved_view::CurvedProjection;
 use super::{Aabb, Lens, View, ViewingError, Viewport};
 
 /// With the eye among the scene's bounds, a fitted near plane stands at this share of the far distance.
@@ -242,8 +243,14 @@ impl Camera {
     /// The near and far distances, with any that was not given fitted to `bounds`.
     pub fn range(&self, bounds: Aabb) -> (f64, f64) {
         let seen = bounds.transformed(self.eye_from_world);
-        let (nearest, furthest) = match -seen.min.z {
-            furthest if furthest > 0.0 && furthest.is_finite() => (-seen.max.z, furthest),
+        let distances = match self.lens {
+            Lens::Curved(lens) if lens.is_wide() => {
+                (seen.min.max(-seen.max).max_element(), seen.max.max(-seen.min).max_element())
+            }
+            _ => (-seen.max.z, -seen.min.z),
+        };
+        let (nearest, furthest) = match distances {
+            (_, furthest) if furthest > 0.0 && furthest.is_finite() => distances,
             _ => (0.1, 100.0),
         };
         // The margins keep flat scenes off the planes, and give them a volume with some depth.
@@ -262,6 +269,16 @@ impl Camera {
     pub fn view(&self, viewport: Viewport, bounds: Aabb) -> View {
         let (near, far) = self.range(bounds);
         let clip_from_eye = self.lens.clip_from_eye(viewport, near, far);
-        View { eye_from_world: self.eye_from_world, world_from_eye: self.world_from_eye, clip_from_eye, viewport }
+        let curve = match self.lens {
+            Lens::Curved(lens) => Some(CurvedProjection { lens: lens.fixed_to(viewport), near, far }),
+            _ => None,
+        };
+        View {
+            eye_from_world: self.eye_from_world,
+            world_from_eye: self.world_from_eye,
+            clip_from_eye,
+            viewport,
+            curve,
+        }
     }
 }

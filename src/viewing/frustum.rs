@@ -22,6 +22,8 @@ pub enum Boundary {
     Far,
     /// The user's clip plane with this index.
     ClipPlane(usize),
+    /// The edge of a [curved lens](super::CurvedLens)'s field. It is a cone.
+    Field,
 }
 
 impl Boundary {
@@ -30,7 +32,7 @@ impl Boundary {
 }
 
 impl fmt::Display for Boundary {
-    /// `left`, `right`, `bottom`, `top`, `near`, `far`, or `clip plane 0` and so on.
+    /// `left`, `right`, `bottom`, `top`, `near`, `far`, `field`, or `clip plane 0` and so on.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::ClipPlane(index) => write!(f, "clip plane {index}"),

@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 
 use glam::DMat4;
 
-use super::{ViewingError, Viewport, projection};
+use super::{CurvedLens, ViewingError, Viewport, projection};
 
 /// How a camera projects. The near and far distances belong to the [`Camera`](super::Camera).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +23,8 @@ pub enum Lens {
     OrthographicFit { extent: f64 },
     /// Any invertible projection matrix in OpenGL's convention. It has its own near and far planes.
     Matrix(DMat4),
+    /// A lens with distortion, a fisheye or a panorama.
+    Curved(CurvedLens),
 }
 
 impl Default for Lens {
@@ -42,7 +44,8 @@ impl Lens {
         }
     }
 
-    /// The projection matrix for a viewport and a depth range.
+    /// The projection matrix for a viewport and a depth range. For a curved lens it is that of the pinhole which
+    /// agrees with it at its centre.
     pub fn clip_from_eye(&self, viewport: Viewport, near: f64, far: f64) -> DMat4 {
         let aspect = viewport.aspect();
         let height_per_shorter_side = aspect.recip().max(1.0);
@@ -67,6 +70,7 @@ impl Lens {
                 projection::orthographic(-top * aspect, top * aspect, -top, top, near, far)
             }
             Self::Matrix(matrix) => matrix,
+            Self::Curved(lens) => Self::pinhole(lens.intrinsics(viewport)).clip_from_eye(viewport, near, far),
         }
     }
 
@@ -101,6 +105,7 @@ impl Lens {
             }
             Self::OrthographicFit { extent } => positive("the orthographic extent", extent),
             Self::Matrix(matrix) => projection::inverse(matrix).map(drop),
+            Self::Curved(_) => Ok(()),
         }
     }
 }

@@ -9,11 +9,13 @@
 //! as a chain. Angles are in radians.
 //!
 //! A *pixel* is a column and a row of the image, with the top-left pixel's centre at (0, 0). *Depth* is the distance
-//! along the camera's −z.
+//! along the camera's −z, but through a fisheye or a panorama it is the distance from the eye: see [`CurvedLens`].
 
 mod aabb;
 mod camera;
 pub mod clip;
+mod curved;
+mod curved_view;
 mod error;
 mod frustum;
 mod interpolation;
@@ -30,11 +32,13 @@ mod tests;
 pub mod textbook;
 mod trace;
 pub mod transform;
+mod turntable;
 mod view;
 mod viewport;
 
 pub use aabb::Aabb;
 pub use camera::{Camera, UpAxis};
+pub use curved::{CurvedLens, LensModel};
 pub use error::ViewingError;
 pub use frustum::{Boundary, Containment, Frustum};
 pub use lens::Lens;
@@ -44,6 +48,7 @@ pub use ray::Ray;
 pub use stack::{EmptyStack, MatrixStack};
 pub use steps::ViewSteps;
 pub use trace::{Miss, Trace};
+pub use turntable::Turntable;
 pub use view::View;
 pub use viewport::Viewport;
 

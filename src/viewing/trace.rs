@@ -20,6 +20,7 @@ impl fmt::Display for Miss {
         let distance = significant(self.distance);
         match self.boundary {
             Boundary::ClipPlane(_) => write!(f, "{distance} outside {}", self.boundary),
+            Boundary::Field => write!(f, "{distance} outside the lens's field"),
             Boundary::Near => write!(f, "{distance} short of the near plane"),
             side => write!(f, "{distance} beyond the {side} plane"),
         }
@@ -47,9 +48,10 @@ pub struct Trace {
     pub world: DVec4,
     /// After the view matrix.
     pub eye: DVec4,
-    /// After the projection matrix.
+    /// After the projection matrix, and a curved lens's distortion.
     pub clip: DVec4,
-    /// After the divide by `w`. This and the next two are `None` where `w` is 0, and mirrored where it is negative.
+    /// After the divide by `w`. This and the next two are `None` where `w` is 0 or outside a curved lens's field,
+    /// and mirrored where `w` is negative.
     pub ndc: Option<DVec3>,
     /// As `gluProject` gives it: from the viewport's bottom-left corner, with depth from 0 to 1.
     pub window: Option<DVec3>,
@@ -67,6 +69,9 @@ pub struct Trace {
     pub clip_from_eye: DMat4,
     /// The viewport matrix.
     pub window_from_ndc: DMat4,
+    /// As in a depth image: see [`View::depth`].
+    pub depth: f64,
+    is_curved: bool,
 }
 
 impl Trace {
@@ -75,14 +80,22 @@ impl Trace {
         let object = point.into().extend(1.0);
         let world = world_from_object * object;
         let eye = view.eye_from_world * world;
-        let clip = view.clip_from_eye * eye;
-        let (ndc, window_from_ndc) = (transform::to_point(clip), view.viewport.window_from_ndc());
+        let through_lens = view.curve.map(|curve| view.curved_clip(&curve.lens, eye.truncate()));
+        let clip = through_lens.flatten().unwrap_or(view.clip_from_eye * eye);
+        let (ndc, window_from_ndc) =
+            (transform::to_point(clip).filter(|_| through_lens != Some(None)), view.viewport.window_from_ndc());
         let failed = Boundary::SIDES.into_iter().zip(clip::VIEW_VOLUME).filter(|(_, side)| side.dot(clip) < 0.0);
         let miss = |(boundary, side): (Boundary, DVec4)| {
             let rise_per_unit = (view.clip_from_eye.transpose() * side).truncate().length();
             Miss { boundary, distance: -side.dot(clip) / rise_per_unit }
         };
-        let outside: Vec<Miss> = failed.map(miss).collect();
+        let outside: Vec<Miss> = match view.curve.filter(|_| ndc.is_none()) {
+            Some(curve) => {
+                let angle = curve.lens.angle_past_field(eye.truncate()).clamp(0.0, std::f64::consts::FRAC_PI_2);
+                vec![Miss { boundary: Boundary::Field, distance: eye.truncate().length() * angle.sin() }]
+            }
+            None => failed.map(miss).collect(),
+        };
         Self {
             object,
             world,
@@ -97,6 +110,8 @@ impl Trace {
             eye_from_world: view.eye_from_world,
             clip_from_eye: view.clip_from_eye,
             window_from_ndc,
+            depth: view.curve.map_or(-eye.z, |curve| curve.lens.depth(eye.truncate())),
+            is_curved: view.is_curved(),
         }
     }
 
@@ -159,9 +174,13 @@ impl fmt::Display for Trace {
             let cells: String = values.iter().map(|value| format!("{:>width$}", cell(value))).collect();
             match (label.starts_with(' '), values.is_empty()) {
                 (true, _) => writeln!(f, "{label:13}[{cells} ]")?,
+                (false, true) if self.is_curved => writeln!(f, "{label:14}  none, because the lens does not reach it")?,
                 (false, true) => writeln!(f, "{label:14}  none, because w is 0")?,
                 (false, false) => writeln!(f, "{label:14}{cells}")?,
             }
+        }
+        if self.is_curved {
+            writeln!(f, "The lens is curved: clip follows it, and the projection matrix holds only at its centre.")?;
         }
         let behind = self.is_behind_eye().then(|| "behind the eye".to_owned());
         let reasons: Vec<String> = behind.into_iter().chain(self.outside.iter().map(Miss::to_string)).collect();

@@ -1,17 +1,22 @@
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
+use super::curved_view::CurvedProjection;
 use super::{Frustum, Ray, Viewport, transform};
 
 /// A camera fixed to a viewport and a depth range: the matrices that draw one picture.
 ///
 /// Made by [`Camera::view`](super::Camera::view), or by [`Scene::view`](crate::Scene::view) for the very matrices
 /// that the renderer uses.
+///
+/// Through a [curved lens](super::CurvedLens), the methods that take or give a pixel or a depth follow the lens. The
+/// matrices and the frustum are those of the pinhole that agrees with it at its centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     pub(super) eye_from_world: DMat4,
     pub(super) world_from_eye: DMat4,
     pub(super) clip_from_eye: DMat4,
     pub(super) viewport: Viewport,
+    pub(crate) curve: Option<CurvedProjection>,
 }
 
 impl View {
@@ -50,6 +55,11 @@ impl View {
         self.clip_from_eye.row(3).truncate() == DVec3::ZERO
     }
 
+    /// Whether the lens is [curved](super::CurvedLens), so that the matrices do not describe the whole picture.
+    pub fn is_curved(&self) -> bool {
+        self.curve.is_some()
+    }
+
     /// The inverse of the projection matrix.
     pub fn eye_from_clip(&self) -> DMat4 {
         self.clip_from_eye.inverse_or_zero()
@@ -74,22 +84,31 @@ impl View {
         is_pinhole.then_some([x.x, -y.y, -x.z, -y.z])
     }
 
-    /// A world point's distance along the camera's −z, as in a depth image.
+    /// A world point's distance along the camera's −z, or from the eye for a fisheye or a panorama, as in a depth image.
     pub fn depth(&self, point: impl Into<DVec3>) -> f64 {
-        -self.eye_from_world.transform_point3(point.into()).z
+        let eye = self.eye_from_world.transform_point3(point.into());
+        self.curve.map_or(-eye.z, |curve| curve.lens.depth(eye))
     }
 
     /// A world point's column, row and [depth](View::depth), in view or not. `None` if it is level with or behind
-    /// the eye of a perspective camera.
+    /// the eye of a perspective camera, or outside a curved lens's field.
     pub fn project(&self, point: impl Into<DVec3>) -> Option<DVec3> {
         let eye = self.eye_from_world * point.into().extend(1.0);
+        if let Some(CurvedProjection { lens, .. }) = &self.curve {
+            return lens.pixel(eye.truncate()).map(|pixel| pixel.extend(lens.depth(eye.truncate())));
+        }
         let clip = self.clip_from_eye * eye;
         let pixel = transform::to_point(self.viewport.pixel_from_ndc() * clip).filter(|_| clip.w > 0.0)?;
         Some(pixel.with_z(-eye.z))
     }
 
-    /// The world point that is seen at a column and row and has this [depth](View::depth).
+    /// The world point that is seen at a column and row and has this [depth](View::depth). It is NaN for a pixel
+    /// outside a curved lens's field.
     pub fn unproject(&self, pixel: impl Into<DVec2>, depth: f64) -> DVec3 {
+        if let Some(curve) = &self.curve {
+            let direction = curve.lens.direction(pixel.into()).unwrap_or(DVec3::NAN);
+            return self.world_from_eye.transform_point3(direction * depth);
+        }
         let sight = self.ray_in_eye_space(pixel.into());
         self.world_from_eye.transform_point3(sight.at((-depth - sight.origin().z) / sight.direction().z))
     }
@@ -97,21 +116,33 @@ impl View {
     /// `gluUnProject`: the world point at OpenGL window coordinates, unless it lies at infinity.
     pub fn unproject_window(&self, window: impl Into<DVec3>) -> Option<DVec3> {
         let ndc = self.viewport.window_from_ndc().inverse() * window.into().extend(1.0);
-        transform::to_point(self.eye_from_clip() * ndc).map(|eye| self.world_from_eye.transform_point3(eye))
+        let mut eye = transform::to_point(self.eye_from_clip() * ndc)?;
+        if let Some(CurvedProjection { lens, .. }) = &self.curve {
+            let direction = lens.direction((self.viewport.pixel_from_ndc() * ndc).truncate().truncate())?;
+            eye = direction * (-eye.z / lens.clip_distance(direction));
+        }
+        Some(self.world_from_eye.transform_point3(eye))
     }
 
     /// The line of sight through a column and row, in world space. It starts on the near plane and ends on the far
-    /// plane, if there is one.
+    /// plane, if there is one. Outside a curved lens's field it has no length.
     pub fn ray(&self, pixel: impl Into<DVec2>) -> Ray {
         let Ray { origin, direction, length } = self.ray_in_eye_space(pixel.into());
         let to_world = &self.world_from_eye;
         Ray { origin: to_world.transform_point3(origin), direction: to_world.transform_vector3(direction), length }
     }
 
+    pub(super) fn ndc(&self, pixel: DVec2) -> DVec2 {
+        ((pixel - self.viewport.corner()) / self.viewport.size() * 2.0 - 1.0) * DVec2::new(1.0, -1.0)
+    }
+
     fn ray_in_eye_space(&self, pixel: DVec2) -> Ray {
-        let ndc = (pixel - self.viewport.corner()) / self.viewport.size() * 2.0 - 1.0;
+        if let Some(curve) = &self.curve {
+            return curve.ray(pixel);
+        }
+        let ndc = self.ndc(pixel);
         let eye_from_clip = self.eye_from_clip();
-        let [mut near, far] = [-1.0, 1.0].map(|z| eye_from_clip * DVec4::new(ndc.x, -ndc.y, z, 1.0));
+        let [mut near, far] = [-1.0, 1.0].map(|z| eye_from_clip * DVec4::new(ndc.x, ndc.y, z, 1.0));
         // An end whose w is not positive lies at or beyond infinity. A ray can go there, but cannot start there.
         if near.w <= 0.0 && far.w > 0.0 {
             near = near.lerp(far, (far.w * 1e-9 - near.w) / (far.w - near.w));
@@ -129,8 +160,8 @@ impl View {
     /// The length in the world of one pixel's height at a point, or `None` where [`View::project`] gives none.
     pub fn pixel_size(&self, point: impl Into<DVec3>) -> Option<f64> {
         let seen = self.project(point)?;
-        let [here, below] = [0.0, 1.0].map(|rows| self.unproject([seen.x, seen.y + rows], seen.z));
-        Some(here.distance(below))
+        let [here, below, above] = [0.0, 1.0, -1.0].map(|rows| self.unproject([seen.x, seen.y + rows], seen.z));
+        Some(here.distance(if below.is_nan() { above } else { below }))
     }
 
     /// The off-axis view that shows `region` alone, with every pixel where it was. The region may also be larger.

@@ -1,5 +1,7 @@
 use glam::{DAffine2, DMat4, DVec2, DVec3};
 
+use super::ViewingError;
+
 /// A rectangle of pixels in an image, measured from the image's top-left corner. It may reach outside the image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Viewport {
@@ -14,6 +16,20 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    /// 1280 by 720: the size of a picture that is given none.
+    pub const DEFAULT: Self = Self::new(1280, 720);
+
+    /// [`Viewport::new`], for a size that comes from outside.
+    ///
+    /// # Errors
+    /// If there are no pixels, or more than 2³⁰, which are 4 GiB of colour.
+    pub fn checked(width: u32, height: u32) -> Result<Self, ViewingError> {
+        let fits = (1..=1 << 30).contains(&(u64::from(width) * u64::from(height)));
+        let (name, expected) = ("the size", "at least one pixel and at most 1073741824");
+        let error = || ViewingError::OutOfRange { name, expected, value: format!("{width}x{height}") };
+        fits.then_some(Self::new(width, height)).ok_or_else(error)
+    }
+
     /// The whole of an image of this size.
     pub const fn new(width: u32, height: u32) -> Self {
         Self { x: 0, y: 0, width, height }

@@ -19,6 +19,9 @@ const PRESETS: &[(&str, Preset)] = &[
     ("isometric", Preset::Isometric),
 ];
 
+/// clap lets a flag go without one that it requires if another of that one's group is given.
+const OTHER_LENSES: [&str; 6] = ["fovy", "ortho", "orthographic", "frustum", "equirectangular", "views"];
+
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Camera")]
 pub struct CameraFlags {
@@ -75,6 +78,20 @@ pub struct CameraFlags {
     #[arg(group = "lens")]
     intrinsics: Option<[f64; 4]>,
 
+    /// OpenCV's radial and tangential distortion. K4,K5,K6 may follow, for its rational model
+    #[arg(long, value_name = "K1,K2,P1,P2[,K3]", value_parser = values::numbers, allow_hyphen_values = true)]
+    #[arg(requires = "intrinsics", conflicts_with_all = OTHER_LENSES)]
+    distortion: Option<Box<[f64]>>,
+
+    /// OpenCV's fisheye model; 0,0,0,0 is equidistant. Depth is then the distance from the eye
+    #[arg(long, value_name = "K1,K2,K3,K4", value_parser = values::list::<4>, allow_hyphen_values = true)]
+    #[arg(requires = "intrinsics", conflicts_with = "distortion", conflicts_with_all = OTHER_LENSES)]
+    fisheye: Option<[f64; 4]>,
+
+    /// A panorama of 360 by 180 degrees. Depth is then the distance from the eye
+    #[arg(long, group = "lens")]
+    equirectangular: bool,
+
     /// OpenCV's world-to-camera [R|t]: twelve numbers, by rows
     #[arg(long, value_name = "R11,R12,R13,T1,...", value_parser = extrinsics, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["eye", "at", "up", "view"])]
@@ -84,7 +101,7 @@ pub struct CameraFlags {
     #[arg(long, value_name = "NAME|INDEX", conflicts_with_all = ["eye", "at", "up", "view", "extrinsics"])]
     pub camera: Option<String>,
 
-    /// Many cameras, in NeRF's transforms.json form; --size, --near or --far replaces its own
+    /// Many cameras: a NeRF transforms.json, or the folder of a COLMAP model; --size, --near or --far replaces its own
     #[arg(long, value_name = "V.json")]
     #[arg(conflicts_with_all = ["eye", "at", "up", "view", "extrinsics", "camera", "lens"])]
     pub views: Option<PathBuf>,
@@ -107,14 +124,24 @@ impl CameraFlags {
     }
 
     /// The lens that is asked for. A fitted orthographic one has yet to be given its extent.
-    pub fn lens(&self) -> Option<Lens> {
+    pub fn lens(&self) -> Result<Option<Lens>, Failure> {
+        match (self.intrinsics, &self.distortion, self.fisheye) {
+            (Some(intrinsics), Some(distortion), _) => {
+                return Ok(Some(Lens::radial_tangential(intrinsics, distortion)?));
+            }
+            (Some(intrinsics), _, Some(distortion)) => return Ok(Some(Lens::fisheye(intrinsics, distortion)?)),
+            _ => {}
+        }
         let distance = self.near.unwrap_or(1.0);
         let fitted = self.orthographic || self.view.is_some();
-        None.or(self.fovy.map(|degrees| Lens::Perspective { fovy: degrees.to_radians() }))
+        Ok(self
+            .equirectangular
+            .then(Lens::equirectangular)
+            .or(self.fovy.map(|degrees| Lens::Perspective { fovy: degrees.to_radians() }))
             .or(self.ortho.map(|[left, right, bottom, top]| Lens::Orthographic { left, right, bottom, top }))
             .or(self.frustum.map(|[left, right, bottom, top]| Lens::Frustum { left, right, bottom, top, distance }))
             .or(self.intrinsics.map(|[fx, fy, cx, cy]| Lens::Pinhole { fx, fy, cx, cy }))
-            .or(fitted.then_some(Lens::OrthographicFit { extent: 1.0 }))
+            .or(fitted.then_some(Lens::OrthographicFit { extent: 1.0 })))
     }
 }
 

@@ -1,6 +1,6 @@
 use clipspace::Scene;
 
-use crate::cli::{Failure, console, lookup, values};
+use crate::cli::{Failure, console, values};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Scene")]
@@ -32,7 +32,7 @@ impl PoseFlags {
 
     pub fn hide(&self, scene: &mut Scene) -> Result<(), Failure> {
         for wanted in &self.hide {
-            for node in lookup::nodes(scene, wanted).map_err(|failure| failure.about("--hide"))? {
+            for node in scene.resolve_nodes(wanted).map_err(|error| Failure::from(error).about("--hide"))? {
                 scene.set_visible(node, false)?;
             }
         }
@@ -42,7 +42,7 @@ impl PoseFlags {
     /// The animation that plays, if the scene has any.
     pub fn animation_index(&self, scene: &Scene) -> Result<Option<usize>, Failure> {
         match &self.animation {
-            Some(wanted) => lookup::animation(scene, wanted).map(Some),
+            Some(wanted) => Ok(Some(scene.resolve_animation(wanted)?)),
             None => Ok((!scene.animations().is_empty()).then_some(0)),
         }
     }

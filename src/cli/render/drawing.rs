@@ -1,7 +1,7 @@
+use clipspace::cameras::Shot;
 use clipspace::export::drawing::{Drawing, DrawingStyle, Edges, HiddenLines};
 use clipspace::{Scene, Settings, Shading};
 
-use crate::cli::camera_spec::Shot;
 use crate::cli::flags::PictureFlags;
 use crate::cli::values::{self, one_of};
 use crate::cli::{Failure, refuse};
@@ -39,7 +39,7 @@ impl DrawingFlags {
     }
 
     /// Colours and widths come from the flags alone, because the renderer's defaults do not suit paper.
-    pub fn svg(&self, scene: &Scene, shot: Shot, picture: &PictureFlags, settings: &Settings) -> String {
+    pub fn svg(&self, scene: &Scene, shot: &Shot, picture: &PictureFlags, settings: &Settings) -> String {
         let is_wireframe = settings.shading == Shading::Wireframe;
         let mut style = DrawingStyle::default().with_caps(settings.caps);
         style.clip_planes.clone_from(&settings.clip_planes);

@@ -96,6 +96,11 @@ impl Job<'_> {
         let pose = &args.picture.pose;
         let loaded = self.demo.take().map_or_else(|| LoadedScene::open(model.files, &args.import, pose), Ok)?;
         let mut sequence = Sequence::new(loaded, self.spec, &args.sequence, pose.time)?;
+        // A set that cannot be written is refused before its pictures are drawn.
+        let transforms = match transforms {
+            Some(path) => Some((path.clone(), records::transforms(&mut sequence, outputs, model.name, &path)?)),
+            None => None,
+        };
         let frames = planned.unwrap_or_else(|| {
             bar.inc_length((0..sequence.count()).filter(|&frame| takes(frame)).count() as u64);
             self.frames_to_draw(model, sequence.count(), &takes)
@@ -110,10 +115,6 @@ impl Job<'_> {
             let result = self.draw_frame(&mut sequence, frame, &mut id_names)?;
             self.send(Task::Frame(outputs.frame_files(model.name, frame), result))?;
         }
-        let transforms = match transforms {
-            Some(path) => Some((path.clone(), records::transforms(&mut sequence, outputs, model.name, &path)?)),
-            None => None,
-        };
         if is_last {
             // The system frees a large scene sooner at exit.
             std::mem::forget(sequence);
@@ -130,7 +131,7 @@ impl Job<'_> {
         let (args, shot) = (self.args, sequence.go_to(frame)?);
         let scene = &sequence.loaded().scene;
         if args.outputs.kind() == OutputKind::Drawing {
-            return Ok(FrameResult::Drawing(args.drawing.svg(scene, shot, &args.picture, &self.settings)));
+            return Ok(FrameResult::Drawing(args.drawing.svg(scene, &shot, &args.picture, &self.settings)));
         }
         self.settings.highlight = args.picture.highlight(scene)?;
         let target = self.offscreen.target(shot.viewport, &self.settings)?;

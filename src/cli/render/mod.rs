@@ -11,8 +11,8 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::{slice, thread};
 
-use clipspace::Settings;
 use clipspace::export::Gif;
+use clipspace::{Background, Settings};
 
 use self::drawing::DrawingFlags;
 use self::job::{Job, Model};
@@ -90,6 +90,13 @@ pub fn run(args: Args) -> Result<(), Failure> {
     };
     args.check(&models, args.sequence.count(&spec))?;
 
+    if spec.is_curved() && args.outputs.kind() == OutputKind::Drawing {
+        refuse!("{}: a drawing's lines are straight, so it cannot be made through a curved lens", args.outputs.output);
+    }
+    if spec.is_curved() {
+        console::warn("lens distortion is not drawn");
+    }
+
     let (demo, base) = match args.files.is_empty() {
         true => LoadedScene::demo(args.demo.as_deref(), &args.picture.pose).map(|(demo, base)| (Some(demo), base))?,
         false => (None, Settings::default()),
@@ -99,7 +106,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
     // One frame waits while one is written and one is drawn, which bounds the memory.
     let (tasks, inbox) = std::sync::mpsc::sync_channel(1);
     let status = thread::scope(|scope| {
-        let writer = Writer::new(&args.outputs, args.sequence.frames_per_second());
+        let keeps_alpha = args.outputs.nerf || matches!(settings.background, Background::Color(color) if color.a < 1.0);
+        let writer = Writer::new(&args.outputs, args.sequence.frames_per_second(), keeps_alpha);
         let writing = thread::Builder::new().spawn_scoped(scope, || writer.run(inbox));
         let writing = writing.map_err(|error| Failure::Input(format!("cannot start a thread: {error}")))?;
         let drawn = Job { args: &args, spec: &spec, settings, demo, offscreen, tasks }.run(&models);

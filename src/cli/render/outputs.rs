@@ -14,7 +14,8 @@ pub struct OutputFlags {
     #[arg(short, long, value_name = "OUT", value_parser = Template::parser())]
     pub output: Template,
 
-    /// Distance along the camera's -z, 0 where nothing is drawn: float32 .npy, or 16-bit .png
+    /// Distance along the camera's -z, or from the eye for a fisheye or a panorama; 0 where nothing is drawn:
+    /// float32 .npy, or 16-bit .png
     #[arg(long, value_name = "D.npy", value_parser = Template::parser())]
     pub depth: Option<Template>,
 
@@ -34,6 +35,10 @@ pub struct OutputFlags {
     /// Write the cameras that were used, in the form that --views reads
     #[arg(long, value_name = "T.json", value_parser = Template::parser())]
     pub transforms: Option<Template>,
+
+    /// Write the set as the original NeRF loader reads it: pictures with alpha, named without their .png
+    #[arg(long, requires = "transforms")]
+    pub nerf: bool,
 
     /// Compare with this picture. If it differs or is missing, write OUT.diff.png and exit with 1
     #[arg(long, value_name = "REF.png", value_parser = Template::parser(), help_heading = "Regression test")]
@@ -56,7 +61,7 @@ pub enum OutputKind {
     /// One picture a frame.
     Picture,
     /// All of a model's frames in one GIF.
-    Film,
+    Gif,
     /// One SVG a frame.
     Drawing,
 }

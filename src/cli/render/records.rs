@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use clipspace::Scene;
+use clipspace::cameras::CameraSet;
 
 use super::outputs::{OutputFlags, normalized};
 use crate::cli::sequence::Sequence;
-use crate::cli::{Failure, refuse, views};
+use crate::cli::{Failure, refuse};
 
 /// An object from each id that can appear to its node's path, in the order of the ids.
 pub fn id_names(scene: &Scene) -> Result<Vec<u8>, Failure> {
@@ -33,15 +34,16 @@ pub fn transforms(sequence: &mut Sequence, flags: &OutputFlags, model: &Path, pa
     let here = std::env::current_dir().unwrap_or_default();
     let folder = normalized(&here, &path.join(".."));
     let relative = |file: &Path| relative_to(&folder, &normalized(&here, file));
-    let mut frames = Vec::new();
+    let mut set = CameraSet::default();
     for index in 0..sequence.count() {
         let files = flags.frame_files(model, index);
-        let mut frame = views::Frame::new(&sequence.go_to(index)?, relative(&files.output));
+        let mut frame = sequence.go_to(index)?.with_file_path(relative(&files.output));
         frame.depth_file_path = files.depth.as_deref().map(relative);
         frame.time_seconds = sequence.time(index);
-        frames.push(frame);
+        set.shots.push(frame);
     }
-    views::to_json(frames).map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+    let text = if flags.nerf { set.to_nerf_json() } else { set.to_json() };
+    text.map(String::into_bytes).map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
 }
 
 /// With `/` between its parts on every system.

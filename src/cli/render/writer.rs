@@ -31,14 +31,16 @@ pub enum Task {
 pub struct Writer<'a> {
     flags: &'a OutputFlags,
     frames_per_second: f64,
+    /// Whether a PNG has alpha even where all of it is opaque.
+    keeps_alpha: bool,
     gif: Option<Gif>,
     /// Whether a frame of this model was not written.
     has_gap: bool,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(flags: &'a OutputFlags, frames_per_second: f64) -> Self {
-        Self { flags, frames_per_second, gif: None, has_gap: false }
+    pub fn new(flags: &'a OutputFlags, frames_per_second: f64, keeps_alpha: bool) -> Self {
+        Self { flags, frames_per_second, keeps_alpha, gif: None, has_gap: false }
     }
 
     /// Does the tasks, reports each failure, and gives the exit status. It stops early if the disk refuses a file,
@@ -91,6 +93,9 @@ impl<'a> Writer<'a> {
         match (self.flags.kind(), &mut self.gif) {
             (OutputKind::Gif, Some(gif)) => gif.push(&image)?,
             (OutputKind::Gif, none) => none.insert(Gif::new(&files.output, self.frames_per_second)?).push(&image)?,
+            _ if self.keeps_alpha && self.flags.output.extension() == "png" => {
+                write_atomically(&files.output, |file| file.write_all(&image.to_rgba_png()))?
+            }
             _ => image.save(&files.output)?,
         }
         let Some(reference) = &files.reference else { return Ok(()) };

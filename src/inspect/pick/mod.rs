@@ -1,6 +1,7 @@
 //! Finding what lies under a pixel or along a ray.
 
 mod alpha;
+mod section;
 mod shapes;
 mod strokes;
 mod surfaces;
@@ -32,7 +33,7 @@ pub struct Hit {
     pub normal: DVec3,
     /// Whether it is the back of a double-sided surface.
     pub is_back_face: bool,
-    /// From [`Picker::pick`], the distance along the camera's −z, as in a depth image. From [`Picker::cast`], the
+    /// From [`Picker::pick`], the [depth](View::depth), as in a depth image. From [`Picker::cast`], the
     /// distance along the ray.
     pub depth: f64,
 }
@@ -50,7 +51,7 @@ pub struct Hit {
 /// let cube = scene.add_object(Node::new("cube"), Mesh::cuboid([2.0; 3]), Color::WHITE)?;
 /// let camera = Camera::look_at([0.0, 0.0, 5.0], [0.0; 3], [0.0, 1.0, 0.0])?;
 /// let view = scene.view(&camera, Viewport::new(640, 480));
-/// let hit = Picker::new().pick(&scene, &view, [320.0, 240.0], &[], false).expect("the cube is in the middle");
+/// let hit = Picker::new().pick_pixel(&scene, &view, [320.0, 240.0]).expect("the cube is in the middle");
 /// assert_eq!(hit.node, Some(cube));
 /// assert!((hit.depth - 4.0).abs() < 1e-9);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -62,6 +63,7 @@ pub struct Picker {
     /// The instances that are lines or points.
     strokes: Vec<u32>,
     revision: u64,
+    section: section::Section,
 }
 
 /// What a search may find.
@@ -104,6 +106,10 @@ impl Picker {
     pub(super) fn pick_among(&mut self, search: Search<'_>, view: &View, pixel: DVec2) -> Option<Hit> {
         if !view.viewport().contains(pixel) {
             return None;
+        }
+        if view.is_curved() {
+            let hit = self.pick_among(search, &view.linearized_at(pixel)?, pixel)?;
+            return Some(Hit { depth: view.depth(hit.point), ..hit });
         }
         self.follow(search.scene, search.clip_planes);
         let ray = view.ray(pixel);

@@ -2,6 +2,7 @@
 
 mod cameras;
 mod clipping;
+mod curved;
 mod projections;
 mod tracing;
 mod transforms;

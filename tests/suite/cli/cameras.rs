@@ -158,3 +158,42 @@ fn the_camera_stands_still_while_an_animation_plays() {
     folder.run(&format!("render {flags} --fps 4 -o b/{{frame}}.png"));
     assert!(folder.files("a") == folder.files("b"));
 }
+
+#[test]
+fn traces_and_picks_follow_a_curved_lens() {
+    let folder = Folder::new();
+    folder.write("dot.ply", "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\nproperty float z\nend_header\n0 0 0\n1 0 0\n");
+    let size = "--size 400x200 --eye 0,0,5";
+    let ahead = format!("{size} --at 0,0,0 --intrinsics 100,100,200,100");
+    // The point is at x/z = 0.2 on the cube's front.
+    let column =
+        |flags: &str| folder.run_json(&format!("trace cube.obj --point 0.8,0,1 {ahead} {flags}"))["pixel"][0].clone();
+    assert_near(&column("--distortion 2,0,0,0"), &[200.0 + 20.0 * 1.08]);
+    assert_near(&column("--fisheye 0,0,0,0"), &[200.0 + 100.0 * 0.2f64.atan()]);
+    let hit = folder.run_json(&format!("trace cube.obj --pixel 221.6,100 {ahead} --distortion 2,0,0,0"));
+    assert_near(&json!([hit["world"], hit["depth"]]), &[0.8, 0.0, 1.0, 1.0, 4.0]);
+
+    let sideways = format!("{size} --at 1,0,6 --equirectangular");
+    for (model, depth) in [("cube.obj", 4.0), ("dot.ply", 5.0)] {
+        let hit = folder.run_json(&format!("trace {model} --pixel 49.5,99.5 {sideways}"));
+        assert_near(&hit["depth"], &[depth]);
+    }
+    assert_eq!(folder.run_json(&format!("trace toy.gltf --node knob {sideways}"))["seen"], false);
+    assert_eq!(folder.run_json(&format!("trace toy.gltf --node slider {sideways}"))["seen"], true);
+    folder.fail("trace --point 0,0,0 --distortion 1,0,0,0 --fovy 40", 2, &["--distortion"]);
+    folder.fail("trace --point 0,0,0 --distortion 1,0,0 --intrinsics 1,1,0,0", 2, &["k1,k2,p1,p2"]);
+    folder.fail("render cube.obj --equirectangular -o a.svg", 2, &["a.svg", "curved"]);
+}
+
+#[test]
+fn a_set_for_nerf_has_alpha_in_every_picture_and_names_without_png() {
+    let folder = Folder::new();
+    let filled = "render cube.obj --size 8x8 --eye 0,0,1.5 --at 0,0,0";
+    folder.run(&format!("{filled} --background transparent -o a.png"));
+    folder.run(&format!("{filled} -o train/r_{{frame}}.png --transforms transforms_train.json --nerf"));
+    const RGBA: u8 = 6;
+    assert_eq!([folder.bytes("a.png")[25], folder.bytes("train/r_0.png")[25]], [RGBA; 2]);
+    assert_eq!(folder.json("transforms_train.json")["frames"][0]["file_path"], "train/r_0");
+    folder.fail(&format!("{filled} --orthographic -o b.png --transforms t.json --nerf"), 2, &["t.json", "pinhole"]);
+    assert!(!folder.path("b.png").exists());
+}

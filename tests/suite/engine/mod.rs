@@ -3,6 +3,7 @@
 mod culling;
 mod deformation;
 mod embedding;
+mod framing;
 mod graph;
 mod lighting;
 mod materials;
