@@ -9,6 +9,8 @@ mod atomic;
 mod comparison;
 pub mod drawing;
 mod error;
+#[cfg(feature = "exr")]
+mod exr;
 #[cfg(feature = "image-formats")]
 mod gif;
 mod picture;
