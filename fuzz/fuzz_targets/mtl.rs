@@ -1,23 +1,13 @@
-//! The input is the material library of a textured triangle, confined to a temporary folder with one image.
+//! The input is the material library of a textured triangle, beside one image.
 
 #![no_main]
 
-use std::sync::LazyLock;
-
 use clipspace::import::Importer;
-use tempfile::TempDir;
 
 const OBJ: &[u8] = b"mtllib m.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n";
 /// Two pixels with alpha, uncompressed.
 const TGA: &[u8] = b"\0\0\x02\0\0\0\0\0\0\0\0\0\x02\0\x01\0\x20\x08\x10\x20\x30\x40\xff\x80\x80\xff";
 
-static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
-    let folder = TempDir::new().unwrap();
-    std::fs::write(folder.path().join("t.tga"), TGA).unwrap();
-    folder
-});
-
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    std::fs::write(FOLDER.path().join("m.mtl"), bytes).unwrap();
-    clipspace_fuzz::exercise(&Importer::new().with_confine(true).with_folder(FOLDER.path()), OBJ, "a.obj");
+    clipspace_fuzz::exercise(&Importer::new().with_file("m.mtl", bytes).with_file("t.tga", TGA), OBJ, "a.obj");
 });

@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Importer;
 use super::error::{Fault, printable};
+use super::images::LinearTextures;
 use super::limits::{self, Budget};
 use super::references::Resolver;
 use super::source::Source;
@@ -17,8 +18,13 @@ pub(super) struct Context<'a> {
     pub(super) importer: &'a Importer,
     /// The model file's name without its extension.
     pub(super) stem: String,
-    pub(super) resolver: Resolver,
+    /// Its extension, in lower case.
+    pub(super) extension: String,
+    pub(super) resolver: Resolver<'a>,
     pub(super) pixels: Budget,
+    /// The bytes that may still be unpacked from archives.
+    pub(super) unpacked: &'a Budget,
+    pub(super) linear_textures: LinearTextures,
     notes: Mutex<Notes>,
 }
 
@@ -32,11 +38,14 @@ struct Notes {
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(importer: &'a Importer, name: &Path, folder: Option<&Path>) -> Self {
+    pub(super) fn new(importer: &'a Importer, name: &Path, resolver: Resolver<'a>, unpacked: &'a Budget) -> Self {
         Self {
             importer,
             stem: name.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            resolver: Resolver::new(folder, importer.confine),
+            extension: super::format::extension_of(name),
+            resolver,
+            unpacked,
+            linear_textures: LinearTextures::default(),
             pixels: Budget::new(limits::MODEL_PIXELS),
             notes: Mutex::default(),
         }
@@ -78,8 +87,10 @@ impl<'a> Context<'a> {
 
     /// Opens a file that the resolver found.
     pub(super) fn open(&self, path: &Path) -> Result<Source<'static>, Fault> {
-        let source = Source::open(path)?;
-        self.notes().files.insert(path.to_owned());
+        let source = match self.resolver.read_bundled(path) {
+            Some(bytes) => Source::Memory(bytes?.into()),
+            None => Source::open(path).inspect(|_| _ = self.notes().files.insert(path.to_owned()))?,
+        };
         super::format::impostor(&source.head(1024)?).map_or(Ok(()), |cause| Err(Fault::invalid(cause)))?;
         Ok(source)
     }

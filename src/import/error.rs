@@ -43,7 +43,7 @@ pub enum Place {
     Line(u64),
     /// A number of bytes from the start.
     Offset(u64),
-    /// An item of a glTF document, such as `accessors[3]`.
+    /// An item of a document, such as glTF's `accessors[3]`.
     Item(String),
 }
 

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use glam::{DVec3, Vec3};
 
-use super::error::Fault;
+use super::context::Context;
+use super::error::{Fault, Place};
 use super::limits;
 use crate::scene::{Color, Material, Mesh, Topology, Triangulator};
 
@@ -12,11 +13,13 @@ use crate::scene::{Color, Material, Mesh, Topology, Triangulator};
 /// of a coarse cylinder, and well under a chamfer's 45°.
 pub(super) const CREASE_ANGLE: f64 = 35f64.to_radians();
 
+/// Positions within this distance of zero are measured from zero.
+pub(super) const NEAR_ORIGIN: f64 = 1000.0;
+
 /// The point to measure positions from: the middle of a mesh that lies far away for its size, and otherwise zero.
 fn origin_for(positions: impl Iterator<Item = DVec3>) -> DVec3 {
-    const NEAR: f64 = 1000.0;
     let mut positions = positions.peekable();
-    if positions.peek().is_none_or(|first| first.abs().max_element() < NEAR) {
+    if positions.peek().is_none_or(|first| first.abs().max_element() < NEAR_ORIGIN) {
         return DVec3::ZERO;
     }
     let (min, max) = positions.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(min, max), p| (min.min(p), max.max(p)));
@@ -46,6 +49,14 @@ pub(super) fn mesh_from_f32(topology: Topology, mut positions: Vec<Vec3>, indice
     mesh_at(origin, topology, positions, indices)
 }
 
+pub(super) fn not_finite(place: Place) -> Fault {
+    Fault::invalid("a vertex's position is not finite").at(place)
+}
+
+pub(super) fn warn_of_holes(first: &Place, context: &Context) {
+    context.warn(format_args!("vertices that are not finite are left out; the first is at {first}"));
+}
+
 /// The mesh with a file's normals at unit length. One that is zero or not finite is made from the triangles around
 /// its vertex; if all are, the mesh gets none.
 pub(super) fn with_file_normals(mesh: Mesh, mut normals: Vec<Vec3>) -> Result<Mesh, Fault> {
@@ -58,16 +69,22 @@ pub(super) fn with_file_normals(mesh: Mesh, mut normals: Vec<Vec3>) -> Result<Me
         return Ok(mesh);
     }
     if missing > 0 && normals.len() == mesh.vertex_count() {
-        let mut sums = vec![Vec3::ZERO; normals.len()];
-        for face in mesh.faces() {
-            let [a, b, c] = face.map(|vertex| mesh.positions()[vertex as usize]);
-            face.iter().for_each(|&vertex| sums[vertex as usize] += (b - a).cross(c - a));
-        }
+        let sums = area_normals(&mesh, |vertex| mesh.positions()[vertex]);
         for (normal, sum) in normals.iter_mut().zip(sums).filter(|(normal, _)| **normal == Vec3::ZERO) {
             *normal = sum.normalize_or(Vec3::Z);
         }
     }
     Ok(mesh.with_normals(normals)?)
+}
+
+/// For each vertex, the sum of the normals of the triangles around it, each as long as twice its area.
+pub(super) fn area_normals(mesh: &Mesh, position: impl Fn(usize) -> Vec3) -> Vec<Vec3> {
+    let mut sums = vec![Vec3::ZERO; mesh.vertex_count()];
+    for face in mesh.faces() {
+        let [a, b, c] = face.map(|vertex| position(vertex as usize));
+        face.iter().for_each(|&vertex| sums[vertex as usize] += (b - a).cross(c - a));
+    }
+    sums
 }
 
 /// Cuts meshes out of one table of vertices, in time that depends on the size of the piece alone.
@@ -165,7 +182,7 @@ pub(super) fn point_size(mesh: &Mesh) -> f32 {
     if is_dense { 1.0 } else { Material::default().point_size }
 }
 
-/// The material of a mesh for which an OBJ, STL or PLY file names none. It leaves vertex colours as they are.
+/// The material of a mesh for which its file names none. It leaves vertex colours as they are.
 pub(super) fn plain_material(mesh: &Mesh) -> Material {
     let material = if mesh.colors().is_empty() { Material::default() } else { Material::new(Color::WHITE) };
     material.with_double_sided(true).with_point_size(point_size(mesh))

@@ -1,12 +1,19 @@
 //! Image files to textures and environments.
 
+#[cfg(feature = "exr")]
+mod openexr;
+#[cfg(feature = "image-formats")]
+mod radiance;
+
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::context::Context;
 use super::error::{Fault, ImportError};
+use super::geometry::linear_of_byte;
 use super::limits::{self, Budget};
 use super::source::Source;
 use crate::scene::Environment;
@@ -22,6 +29,50 @@ impl From<ImageError> for Fault {
     }
 }
 
+/// An image of linear light, top row first.
+struct LinearImage {
+    width: u32,
+    height: u32,
+    /// Multiplied by alpha.
+    rgb: Vec<[f32; 3]>,
+    /// One for each pixel, or none.
+    alpha: Vec<f32>,
+}
+
+impl LinearImage {
+    /// The image, if it is in one of the formats that hold only linear light.
+    #[cfg_attr(not(any(feature = "exr", feature = "image-formats")), allow(unused_variables, reason = "none is read"))]
+    fn decode(bytes: &[u8], pixels: &Budget) -> Result<Option<Self>, Fault> {
+        match bytes {
+            #[cfg(feature = "exr")]
+            [b'v', b'/', b'1', 1, ..] => openexr::decode(bytes, pixels).map(Some),
+            // The name of any program may follow.
+            #[cfg(feature = "image-formats")]
+            [b'#', b'?', ..] => radiance::decode(bytes, pixels).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    /// As sRGB, cut off at white.
+    fn to_texture(&self) -> Result<Texture, Fault> {
+        let mut rgba: Vec<[u8; 4]> = limits::zeroed(self.rgb.len())?;
+        crate::parallel::fill(&mut rgba, |at| {
+            let alpha = self.alpha.get(at).copied().unwrap_or(1.0);
+            let [r, g, b] = self.rgb[at].map(|value| if alpha > 0.0 { value / alpha.min(1.0) } else { value });
+            Color { r, g, b, a: alpha }.to_srgb8()
+        });
+        Ok(Texture::new(self.width, self.height, rgba.into_flattened())?)
+    }
+}
+
+/// Counts an image towards the limits, and returns its number of pixels.
+pub(super) fn check_size(width: u32, height: u32, pixels: &Budget) -> Result<usize, Fault> {
+    limits::IMAGE_SIDE.check(width.max(height).into())?;
+    limits::IMAGE_PIXELS.check(u64::from(width) * u64::from(height))?;
+    pixels.spend(width as usize, height as usize)?;
+    Ok(width as usize * height as usize)
+}
+
 /// A decoder that has read the image's header, whose size is within the limits.
 fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl ImageDecoder + use<'a>, Fault> {
     if let Some(cause) = super::format::impostor(bytes) {
@@ -29,10 +80,12 @@ fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl Ima
     }
     // TGA alone has no mark of its own, and can start like a cursor file.
     let by_name = ImageFormat::from_path(name).ok().filter(|&format| format == ImageFormat::Tga);
-    let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled).or(by_name);
-    let format = format.ok_or_else(|| match cfg!(feature = "image-formats") {
-        true => Fault::unsupported("it is not a PNG, JPEG, WebP, TGA, BMP, GIF or Radiance HDR image"),
-        false => Fault::missing_feature("images other than PNG", "image-formats"),
+    let by_mark = image::guess_format(bytes).ok();
+    let format = by_mark.filter(ImageFormat::reading_enabled).or(by_name).ok_or_else(|| match by_mark {
+        Some(ImageFormat::Tiff) => Fault::missing_feature("TIFF", "tiff"),
+        Some(ImageFormat::OpenExr) => Fault::missing_feature("OpenEXR", "exr"),
+        _ if !cfg!(feature = "image-formats") => Fault::missing_feature("images other than PNG", "image-formats"),
+        _ => Fault::unsupported("it is not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF, KTX2, OpenEXR or Radiance image"),
     })?;
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut allowance = image::Limits::default();
@@ -44,26 +97,27 @@ fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl Ima
     Ok(decoder)
 }
 
-/// Counts an image towards the limits.
-pub(super) fn check_size(width: u32, height: u32, pixels: &Budget) -> Result<(), Fault> {
-    limits::IMAGE_SIDE.check(width.max(height).into())?;
-    limits::IMAGE_PIXELS.check(u64::from(width) * u64::from(height))?;
-    pixels.spend(width as usize, height as usize)
-}
-
 /// Decodes an image. Colour profiles and orientation tags are ignored, as glTF requires.
 pub(super) fn decode(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
+    Ok(decode_noting_floats(bytes, name, pixels)?.0)
+}
+
+/// Also tells whether the file held floats. Those are linear, and the texture has them as sRGB.
+fn decode_noting_floats(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture, bool), Fault> {
     match bytes {
         #[cfg(feature = "ktx2")]
-        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => super::ktx2::decode(bytes, pixels),
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Ok((super::ktx2::decode(bytes, pixels)?, false)),
         #[cfg(not(feature = "ktx2"))]
         [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Err(Fault::missing_feature("KTX2 images", "ktx2")),
-        [0xff, 0xd8, 0xff, ..] => Ok(decode_pixels(bytes, name, pixels)?.with_jpeg(bytes)),
-        _ => decode_pixels(bytes, name, pixels),
+        [0xff, 0xd8, 0xff, ..] => Ok((decode_pixels(bytes, name, pixels)?.0.with_jpeg(bytes), false)),
+        _ => match LinearImage::decode(bytes, pixels)? {
+            Some(image) => Ok((image.to_texture()?, true)),
+            None => decode_pixels(bytes, name, pixels),
+        },
     }
 }
 
-fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
+fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture, bool), Fault> {
     let decoder = decoder(bytes, name, pixels)?;
     let ((width, height), kind) = (decoder.dimensions(), decoder.color_type());
     let (count, stored) = (width as usize * height as usize, decoder.total_bytes() as usize);
@@ -86,11 +140,16 @@ fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, 
         ColorType::Rgb32F => {
             repack::<12>(&mut data, count, |p| Color::linear(float(&p, 0), float(&p, 1), float(&p, 2)).to_srgb8());
         }
+        ColorType::Rgba32F => repack::<16>(&mut data, count, |p| bytemuck::cast::<_, Color>(p).to_srgb8()),
         other => return Err(Fault::unsupported(format!("pixels of the kind {other:?} are not read"))),
     }
     data.truncate(4 * count);
     data.shrink_to_fit();
-    Ok(Texture::new(width, height, data)?)
+    Ok((Texture::new(width, height, data)?, holds_floats(kind)))
+}
+
+fn holds_floats(kind: ColorType) -> bool {
+    matches!(kind, ColorType::Rgb32F | ColorType::Rgba32F)
 }
 
 /// Turns pixels of `N` bytes into pixels of 4 in place, in the order that overwrites none before it is read.
@@ -121,10 +180,36 @@ pub(super) fn pixel_at(texture: &Texture, [column, row]: [u32; 2], [width, heigh
     texture.rgba().as_chunks().0[row * texture.width() as usize + column]
 }
 
+/// The textures that were made from floats, each with its form as data once that has been asked for.
+#[derive(Default)]
+pub(super) struct LinearTextures(Mutex<Vec<(Texture, Option<Texture>)>>);
+
 impl Context<'_> {
     /// Reads an image that the resolver found.
     pub(super) fn texture(&self, path: &Path) -> Result<Texture, Fault> {
-        decode(&self.open(path)?.all()?, path, &self.pixels)
+        self.decode_texture(&self.open(path)?.all()?, path)
+    }
+
+    pub(super) fn decode_texture(&self, bytes: &[u8], name: &Path) -> Result<Texture, Fault> {
+        let (texture, held_floats) = decode_noting_floats(bytes, name, &self.pixels)?;
+        if held_floats {
+            self.linear_textures.0.lock().unwrap_or_else(PoisonError::into_inner).push((texture.clone(), None));
+        }
+        Ok(texture)
+    }
+
+    /// A texture for a map of normals, roughness or other data, which has no sRGB curve. Only one that was made from
+    /// floats differs.
+    pub(super) fn data_texture(&self, texture: &Texture) -> Texture {
+        let mut linear = self.linear_textures.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some((_, data)) = linear.iter_mut().find(|(colors, _)| colors == texture) else { return texture.clone() };
+        let without_curve = || {
+            let mut data = texture.clone();
+            let channels = data.rgba_mut().as_chunks_mut::<4>().0.iter_mut().flat_map(|pixel| &mut pixel[..3]);
+            channels.for_each(|byte| *byte = (linear_of_byte(*byte) * 255.0).round() as u8);
+            data
+        };
+        data.get_or_insert_with(without_curve).clone()
     }
 
     /// The size of the largest of some textures, for a new one that is made from them and counts towards the limit.
@@ -142,7 +227,8 @@ fn read_file<T>(path: &Path, read: impl FnOnce(&[u8], &Budget) -> Result<T, Faul
 }
 
 impl Texture {
-    /// Reads a PNG file or, with the feature `image-formats`, a JPEG, WebP, TGA, BMP or GIF file.
+    /// Reads a PNG file; with the feature `image-formats` a JPEG, WebP, TGA, BMP or GIF file; and with the features
+    /// `tiff` and `exr` a TIFF or OpenEXR file. Floats are taken as linear light, and stored as sRGB.
     ///
     /// # Errors
     /// If the file cannot be read, is broken, or is past the limits on images.
@@ -161,22 +247,22 @@ impl Texture {
 }
 
 impl Environment {
-    /// Reads an equirectangular panorama from a Radiance `.hdr` file, which needs the feature `image-formats`.
-    /// An image that [`Texture::open`] reads serves too, taken as sRGB.
+    /// Reads an equirectangular panorama from an OpenEXR or Radiance `.hdr` file, which need the features `exr` and
+    /// `image-formats`. Any other image that [`Texture::open`] reads serves too, taken as sRGB unless it holds floats.
     ///
     /// # Errors
     /// As [`Texture::open`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
         read_file(path.as_ref(), |bytes, pixels| {
-            let decoder = decoder(bytes, path.as_ref(), pixels)?;
-            let ((width, height), is_linear) = (decoder.dimensions(), decoder.color_type() == ColorType::Rgb32F);
-            let mut rgb: Vec<f32> = limits::zeroed(3 * width as usize * height as usize)?;
-            if is_linear {
-                decoder.read_image(bytemuck::cast_slice_mut(&mut rgb))?;
-            } else {
-                let encoded = DynamicImage::from_decoder(decoder)?.into_rgb8();
-                rgb.iter_mut().zip(&*encoded).for_each(|(out, &byte)| *out = super::geometry::linear_of_byte(byte));
+            if let Some(image) = LinearImage::decode(bytes, pixels)? {
+                return Ok(Self::panorama(image.width, image.height, image.rgb.as_flattened())?);
             }
+            let image = DynamicImage::from_decoder(decoder(bytes, path.as_ref(), pixels)?)?;
+            let (width, height) = (image.width(), image.height());
+            let rgb = match holds_floats(image.color()) {
+                true => image.into_rgb32f().into_raw(),
+                false => image.into_rgb8().iter().copied().map(linear_of_byte).collect(),
+            };
             Ok(Self::panorama(width, height, &rgb)?)
         })
     }

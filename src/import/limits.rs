@@ -21,14 +21,26 @@ pub(super) const CORNERS: Limit =
     Limit { most: crate::scene::Triangulator::MAX_CONCAVE_CORNERS as u64, what: "corners in a face" };
 pub(super) const IMAGE_SIDE: Limit = Limit { most: 65_535, what: "pixels along a side of an image" };
 pub(super) const IMAGE_PIXELS: Limit = Limit { most: 1 << 29, what: "pixels in an image" };
+pub(super) const IMAGE_BLOCK_BYTES: Limit = Limit { most: 1 << 30, what: "bytes in a block of an image" };
+pub(super) const POINT_BYTES: Limit = Limit { most: 1 << 20, what: "bytes in a point" };
+pub(super) const ARCHIVE_FILES: Limit = Limit { most: 1_000_000, what: "files in an archive" };
+pub(super) const COMPONENT_DEPTH: Limit = Limit { most: 256, what: "levels of components" };
 pub(super) const MODEL_PIXELS: Limit = Limit { most: 1 << 32, what: "pixels in a model's images" };
 
+/// About what a node takes in a scene, with its placement.
+pub(super) const NODE_BYTES: usize = 512;
+
 impl Limit {
-    /// The memory that a glTF file of this size, with its buffers, may unfold into. Without it a few bytes that name
+    /// The memory that a file of this size, with its buffers, may unfold into. Without it a few bytes that name
     /// the same data many times, or no data at all, could ask for any amount.
     pub(super) fn unfolded_bytes(stored: u64) -> Self {
         let most = stored.saturating_mul(200).saturating_add(512 << 20);
         Self { most, what: "bytes of geometry, nodes and keyframes from a file of this size" }
+    }
+
+    /// The bytes that may be unpacked from an archive of this size, and from any within it.
+    pub(super) fn unpacked_bytes(stored: u64) -> Self {
+        Self { what: "bytes unpacked from an archive of this size", ..Self::unfolded_bytes(stored) }
     }
 
     #[inline]
@@ -74,6 +86,18 @@ pub(super) fn with_room<T>(count: usize) -> Result<Vec<T>, Fault> {
     let mut table = Vec::new();
     table.try_reserve_exact(count).map_err(|_| out_of_memory::<T>(count))?;
     Ok(table)
+}
+
+/// Makes room in a table that grows with the file.
+#[inline]
+pub(super) fn make_room<T>(table: &mut Vec<T>, more: usize) -> Result<(), Fault> {
+    table.try_reserve(more).map_err(|_| out_of_memory::<T>(table.len().max(more)))
+}
+
+/// Adds to a table that grows with the file.
+#[inline]
+pub(super) fn push<T>(table: &mut Vec<T>, item: T) -> Result<(), Fault> {
+    make_room(table, 1).map(|()| table.push(item))
 }
 
 fn out_of_memory<T>(count: usize) -> Fault {

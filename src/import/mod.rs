@@ -1,30 +1,48 @@
-//! Model files in, scenes out: glTF and GLB, OBJ with MTL, STL and PLY, each behind its cargo feature.
+//! Model files in, scenes out: glTF, OBJ, FBX, 3MF, STL, PLY, PCD and XYZ, plain or in gzip or zip. Each is behind its
+//! cargo feature.
 //!
 //! [`Scene::open`] reads a file in one call. An [`Importer`] also reads bytes, reports warnings and progress, and
 //! confines a model that is not trusted to its folder.
 
 #![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "the shared parts each serve some of the formats"))]
 
+mod bundle;
+mod cloud;
+mod colors;
 mod context;
 mod error;
 mod format;
 mod geometry;
 mod images;
 mod limits;
+#[cfg(any(feature = "obj", feature = "fbx"))]
+mod maps;
 mod references;
 mod source;
 mod text;
 
+#[cfg(any(feature = "gzip", feature = "zip"))]
+mod archive;
+#[cfg(feature = "fbx")]
+mod fbx;
 #[cfg(feature = "gltf")]
 mod gltf;
 #[cfg(feature = "ktx2")]
 mod ktx2;
 #[cfg(feature = "obj")]
 mod obj;
+#[cfg(feature = "pcd")]
+mod pcd;
 #[cfg(feature = "ply")]
 mod ply;
 #[cfg(feature = "stl")]
 mod stl;
+#[cfg(feature = "3mf")]
+mod three_mf;
+#[cfg(feature = "xyz")]
+mod xyz;
+#[cfg(feature = "zip")]
+mod zip;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -33,8 +51,12 @@ pub use error::{ImportError, Place};
 pub use format::Format;
 
 use crate::scene::Scene;
+use bundle::Bundle;
 use context::Context;
 use error::Fault;
+use format::Packing;
+use limits::{Budget, Limit};
+use references::Resolver;
 use source::Source;
 
 /// What was read from a model file.
@@ -47,7 +69,7 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The format that its content showed.
     pub format: Format,
-    /// Every file that was read: the model's own first, unless it was given as bytes.
+    /// Every file that was read from a disk: the model's own first, unless it was given as bytes.
     pub files: Vec<PathBuf>,
 }
 
@@ -65,6 +87,7 @@ pub struct Importer {
     confine: bool,
     scene: Option<usize>,
     folder: Option<PathBuf>,
+    supplied: Vec<(String, Arc<[u8]>)>,
     progress: Option<Arc<dyn Fn(f32) + Send + Sync>>,
 }
 
@@ -90,6 +113,23 @@ impl Importer {
     #[must_use]
     pub fn with_folder(self, folder: impl Into<PathBuf>) -> Self {
         Self { folder: Some(folder.into()), ..self }
+    }
+
+    /// The same, with a file that a model may name: a buffer, a material library or an image. `name` is its path from
+    /// the model's folder. Such files are looked for before any on a disk, and by the same rules.
+    ///
+    /// ```
+    /// # #[cfg(feature = "obj")] {
+    /// let obj = b"mtllib paint.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    /// let importer = clipspace::import::Importer::new().with_file("paint.mtl", *b"newmtl red\nKd 1 0 0");
+    /// assert!(importer.read(obj, "sign.obj")?.warnings.is_empty());
+    /// # }
+    /// # Ok::<(), clipspace::import::ImportError>(())
+    /// ```
+    #[must_use]
+    pub fn with_file(mut self, name: impl Into<String>, bytes: impl Into<Arc<[u8]>>) -> Self {
+        self.supplied.push((name.into(), bytes.into()));
+        self
     }
 
     /// The same, reporting the share of the work that is done, which rises to 1. Any thread may make the call.
@@ -124,11 +164,57 @@ impl Importer {
 
     fn import(&self, source: Source, name: &Path, folder: Option<&Path>) -> Result<Model, Fault> {
         limits::FILE_BYTES.check(source.len())?;
+        let unpacked = Budget::new(Limit::unpacked_bytes(source.len()));
+        let (source, name) = match Packing::of(&source)? {
+            #[cfg(feature = "gzip")]
+            Some(Packing::Gzip) => {
+                let has_suffix = name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+                let name = name.file_stem().filter(|_| has_suffix).map_or(name, Path::new);
+                (Source::Memory(archive::gunzip(&source, &unpacked)?.into()), name)
+            }
+            _ => (source, name),
+        };
+        #[cfg(feature = "zip")]
+        if Packing::of(&source)? == Some(Packing::Zip) {
+            let zip = zip::Zip::open(&source, &unpacked)?;
+            if !zip.is_3mf() {
+                return self.import_from_zip(&zip, name, &unpacked);
+            }
+        }
+        self.import_plain(source, name, Resolver::new(folder, self.confine, self.supplied_files()), &unpacked)
+    }
+
+    fn supplied_files(&self) -> Bundle<'_> {
+        let mut bundle = Bundle::default();
+        self.supplied.iter().for_each(|(name, bytes)| bundle.add(name, move || Ok(bytes.to_vec())));
+        bundle
+    }
+
+    /// Reads the chief model in an archive. It reaches no disk, whatever it names.
+    #[cfg(feature = "zip")]
+    fn import_from_zip(&self, zip: &zip::Zip, name: &Path, unpacked: &Budget) -> Result<Model, Fault> {
+        let mut bundle = self.supplied_files();
+        zip.add_to(&mut bundle);
+        let models = zip.models(name)?;
+        let model = bundle.read(models[0]).and_then(|bytes| {
+            let resolver = Resolver::in_archive(bundle, models[0]);
+            self.import_plain(Source::Memory(bytes.into()), Path::new(models[0]), resolver, unpacked)
+        });
+        let chosen = error::quoted(models[0]);
+        let mut model = model.map_err(|fault| fault.about(&chosen))?;
+        if models.len() > 1 {
+            let warning = format!("the archive holds {} models, of which only {chosen} is read", models.len());
+            model.warnings.push(error::printable(&warning));
+        }
+        Ok(model)
+    }
+
+    fn import_plain(&self, source: Source, name: &Path, resolver: Resolver, unpacked: &Budget) -> Result<Model, Fault> {
         let (format, source) = Format::detect(source, name)?;
         if let Some(index) = self.scene.filter(|&index| index > 0 && !matches!(format, Format::Gltf | Format::Glb)) {
             return Err(Fault::invalid(format!("there is no scene {index}: {format} files have only scene 0")));
         }
-        let context = Context::new(self, name, folder);
+        let context = Context::new(self, name, resolver, unpacked);
         let scene = read_as(format, &source, &context)?;
         if scene.meshes().next().is_none() {
             context.warn("the file holds nothing to draw");
@@ -150,6 +236,14 @@ fn read_as(format: Format, source: &Source, context: &Context) -> Result<Scene, 
         Format::Ply => ply::read(source, context),
         #[cfg(feature = "stl")]
         Format::Stl => stl::read(source, context),
+        #[cfg(feature = "fbx")]
+        Format::Fbx => fbx::read(source, context),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => three_mf::read(source, context),
+        #[cfg(feature = "pcd")]
+        Format::Pcd => pcd::read(source, context),
+        #[cfg(feature = "xyz")]
+        Format::Xyz => xyz::read(source, context),
         #[allow(unreachable_patterns, reason = "it is reached when a feature is off")]
         _ => Err(Fault::missing_feature(format, format.feature())),
     }
@@ -165,7 +259,7 @@ impl std::fmt::Debug for Importer {
 
 /// Reading.
 impl Scene {
-    /// Reads a glTF, GLB, OBJ, STL or PLY file. An [`Importer`] gives the warnings too.
+    /// Reads a model in any [format](Format), plain or in gzip or zip. An [`Importer`] gives the warnings too.
     ///
     /// # Errors
     /// As [`Importer::open`].

@@ -5,10 +5,14 @@ use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use super::bundle::{self, Bundle};
 use super::error::Fault;
 
-/// Turns references into paths of regular local files.
-pub(super) struct Resolver {
+/// Turns references into paths of bundled files, or else of regular local ones.
+pub(super) struct Resolver<'a> {
+    bundle: Bundle<'a>,
+    /// The model's folder within the bundle, if the model came in an archive.
+    archive_folder: Option<String>,
     /// The model's folder; without one, no file is reached.
     folder: Option<PathBuf>,
     confine: bool,
@@ -25,10 +29,35 @@ enum Miss {
     Network,
 }
 
-impl Resolver {
-    pub(super) fn new(folder: Option<&Path>, confine: bool) -> Self {
+impl<'a> Resolver<'a> {
+    pub(super) fn new(folder: Option<&Path>, confine: bool, bundle: Bundle<'a>) -> Self {
         let folder = folder.map(|folder| if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
-        Self { folder: folder.map(Path::to_owned), confine, listings: Mutex::default() }
+        Self { bundle, archive_folder: None, folder: folder.map(Path::to_owned), confine, listings: Mutex::default() }
+    }
+
+    /// For the model of this name in an archive.
+    pub(super) fn in_archive(bundle: Bundle<'a>, model: &str) -> Self {
+        let folder = model.rsplit_once('/').map_or("", |(folder, _)| folder);
+        Self { archive_folder: Some(folder.to_owned()), ..Self::new(None, true, bundle) }
+    }
+
+    /// The content of a file that was found, if it is bundled.
+    pub(super) fn read_bundled(&self, path: &Path) -> Option<Result<Vec<u8>, Fault>> {
+        bundle::name_of(path).map(|name| self.bundle.read(name))
+    }
+
+    /// The same for all paths that were found to one file.
+    pub(super) fn identity(&self, path: &Path) -> Result<PathBuf, Fault> {
+        Ok(if bundle::name_of(path).is_some() { path.to_owned() } else { path.canonicalize()? })
+    }
+
+    fn find_bundled(&self, spellings: &[String], beside: Option<&str>) -> Option<&str> {
+        let bases = [beside, self.archive_folder.as_deref(), Some("")].into_iter().flatten();
+        let mut paths = spellings.iter().cloned().chain(spellings.iter().flat_map(|path| nearby(path)));
+        let found = paths.find_map(|path| bases.clone().find_map(|base| self.bundle.find(base, &path)));
+        // With a disk to look on, a file of the same name in another folder is too wild a guess.
+        let anywhere = || spellings.iter().find_map(|path| self.bundle.find_anywhere(path));
+        found.or_else(|| self.folder.is_none().then(anywhere)?)
     }
 
     /// The file that one of a reference's spellings names, from the folder `beside` or else from the model's.
@@ -36,11 +65,20 @@ impl Resolver {
     /// Models are moved between machines, so if the path as written leads nowhere, its last components are tried
     /// there and in the usual folders for textures, whatever their case.
     pub(super) fn find(&self, spellings: &[String], beside: Option<&Path>) -> Result<PathBuf, Fault> {
-        let Some(folder) = self.folder.as_deref() else {
-            return Err(Fault::invalid("a model that is read from memory has no folder to look in"));
-        };
-        let bases: Vec<&Path> = beside.into_iter().filter(|&beside| beside != folder).chain([folder]).collect();
         let spellings: Vec<String> = spellings.iter().map(|spelling| local_form(spelling)).collect();
+        let bundled_beside = beside.and_then(bundle::name_of);
+        if let Some(name) = self.find_bundled(&spellings, bundled_beside) {
+            return Ok(bundle::path_of(name));
+        }
+        let Some(folder) = self.folder.as_deref() else {
+            return Err(Fault::invalid(match self.archive_folder {
+                Some(_) => "there is no such file in the archive",
+                None if self.bundle.is_empty() => "a model that is read from memory has no folder to look in",
+                None => "it is not among the files that were supplied",
+            }));
+        };
+        let beside = bundled_beside.map(|name| folder.join(name)).or(beside.map(Path::to_owned));
+        let bases: Vec<&Path> = beside.as_deref().into_iter().filter(|&it| it != folder).chain([folder]).collect();
         let mut miss = if spellings.iter().any(|path| is_network(path)) { Miss::Network } else { Miss::NotFound };
         let as_written = spellings.iter().filter(|path| !is_network(path)).cloned();
         for path in as_written.chain(spellings.iter().flat_map(|path| nearby(path))) {

@@ -46,11 +46,23 @@ impl Source<'_> {
 
     pub(super) fn read_into(&self, offset: u64, out: &mut [u8]) -> Result<(), Fault> {
         self.require(offset.saturating_add(out.len() as u64))?;
-        match self {
-            Self::Memory(bytes) => out.copy_from_slice(&bytes[offset as usize..][..out.len()]),
-            Self::File { file, .. } => read_at(file, offset, out)?,
-        }
+        self.read_some(offset, out)?;
         Ok(())
+    }
+
+    /// Reads as much as there is, up to the length of `out`, and tells how much that was.
+    pub(super) fn read_some(&self, offset: u64, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.len().saturating_sub(offset).min(out.len() as u64) as usize;
+        match self {
+            _ if count == 0 => {}
+            Self::Memory(bytes) => out[..count].copy_from_slice(&bytes[offset as usize..][..count]),
+            Self::File { file, .. } => read_at(file, offset, &mut out[..count])?,
+        }
+        Ok(count)
+    }
+
+    pub(super) fn reader(&self) -> Reader<'_> {
+        Reader { source: self, offset: 0 }
     }
 
     pub(super) fn range(&self, range: Range<u64>) -> Result<Cow<'_, [u8]>, Fault> {
@@ -70,6 +82,18 @@ impl Source<'_> {
 
     pub(super) fn all(&self) -> Result<Cow<'_, [u8]>, Fault> {
         self.range(0..self.len())
+    }
+}
+
+/// A source for a library that takes [`io::Read`].
+pub(super) struct Reader<'a> {
+    source: &'a Source<'a>,
+    pub(super) offset: u64,
+}
+
+impl io::Read for Reader<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.source.read_some(self.offset, out).inspect(|&count| self.offset += count as u64)
     }
 }
 

@@ -79,7 +79,7 @@ impl<'a> Buffers<'a> {
             let source = match locate(uri, context)? {
                 Located::Inline(bytes) => Source::Memory(bytes.into()),
                 Located::File(path) => {
-                    let identity = path.canonicalize()?;
+                    let identity = context.resolver.identity(&path)?;
                     if let Some(&index) = by_path.get(&identity) {
                         return Ok(Storage::Other(index));
                     }

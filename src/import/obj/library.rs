@@ -117,7 +117,7 @@ impl Library {
 
     fn add_file(&mut self, spellings: &[String], context: &Context) -> Result<(), Fault> {
         let path = context.resolver.find(spellings, None)?;
-        let identity = path.canonicalize()?;
+        let identity = context.resolver.identity(&path)?;
         if self.paths.contains(&identity) {
             return Ok(());
         }

@@ -6,10 +6,10 @@ use glam::{Affine2, Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::library::{Definition, Library, Map, Role};
-use super::maps::{Baker, alpha_mode};
 use super::statements::before_comment;
 use crate::import::context::Context;
 use crate::import::error::{Fault, quoted};
+use crate::import::maps::{Baker, alpha_mode};
 use crate::import::{geometry, text};
 use crate::scene::{AlphaMode, Color, Material, Mesh, Sampler, Texture, TextureMap, Topology, Wrap};
 
@@ -88,7 +88,8 @@ fn read_images(definitions: &[Option<&Definition>], context: &Context) -> Result
     for ((_, users), texture) in users.iter().zip(decoded) {
         if let Some(texture) = context.optional(subject(users[0].2), texture)? {
             for &(index, role, _) in users {
-                images[index].insert(role, texture.clone());
+                let is_data = !matches!(role, Role::Diffuse | Role::Ambient | Role::Emissive | Role::Opacity);
+                images[index].insert(role, if is_data { context.data_texture(&texture) } else { texture.clone() });
             }
         }
     }

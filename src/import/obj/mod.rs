@@ -6,7 +6,6 @@
 
 mod feed;
 mod library;
-mod maps;
 mod materials;
 mod meshes;
 mod statements;

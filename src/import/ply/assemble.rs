@@ -6,24 +6,29 @@ use std::mem::take;
 use rayon::prelude::*;
 
 use super::tables::Tables;
+use crate::import::cloud::Cloud;
 use crate::import::context::Context;
-use crate::import::error::{Fault, quoted};
+use crate::import::error::{Fault, Place, quoted};
 use crate::import::geometry::{self, CREASE_ANGLE, Carver, Triangles};
 use crate::import::text;
 use crate::scene::{AlphaMode, Color, Material, Mesh, Node, Scene, Texture, Topology};
 
 pub(super) fn scene(mut tables: Tables, texture_names: &[Vec<u8>], context: &Context) -> Result<Scene, Fault> {
-    let is_cloud = tables.corners.is_empty() && tables.strips.is_empty() && tables.edges.is_empty();
-    let points = fill_holes(&mut tables, is_cloud, context)?;
-    let has_uvs = !is_cloud && tables.uvs.len() + tables.corner_uvs.len() > 0;
+    if let Some(cloud) = tables.cloud.take() {
+        return cloud.into_scene(context);
+    }
+    if tables.corners.is_empty() && tables.strips.is_empty() && tables.edges.is_empty() {
+        return cloud_of_vertices(&tables)?.into_scene(context);
+    }
+    fill_holes(&mut tables, context)?;
+    let has_uvs = tables.uvs.len() + tables.corner_uvs.len() > 0;
     let textures = read_textures(if has_uvs { texture_names } else { &[] }, &tables.face_textures, context)?;
     choose_colors(&mut tables, !textures.is_empty());
 
     let mut triangles = Triangles::cut(&tables.positions, take(&mut tables.corners), &take(&mut tables.face_sizes));
     let mut indices = take(&mut triangles.indices);
     indices.append(&mut tables.strips);
-    let (topology, indices) = if is_cloud { (Topology::Points, points) } else { (Topology::Triangles, indices) };
-    let mut mesh = geometry::mesh_from_f64(topology, take(&mut tables.positions), indices)?;
+    let mut mesh = geometry::mesh_from_f64(Topology::Triangles, take(&mut tables.positions), indices)?;
     mesh = geometry::with_file_normals(mesh, take(&mut tables.normals))?;
     if !tables.colors.is_empty() {
         mesh = mesh.with_colors(take(&mut tables.colors))?;
@@ -51,20 +56,27 @@ pub(super) fn scene(mut tables: Tables, texture_names: &[Vec<u8>], context: &Con
     Ok(scene)
 }
 
-/// Makes every position finite, and returns the indices of a cloud's points. Depth cameras write NaN where they saw
-/// nothing, which does no harm unless a face uses it.
-fn fill_holes(tables: &mut Tables, is_cloud: bool, context: &Context) -> Result<Vec<u32>, Fault> {
-    let is_finite = |vertex: &u32| tables.positions[*vertex as usize].as_vec3().is_finite();
-    let points: Vec<u32> = (0..if is_cloud { tables.positions.len() as u32 } else { 0 }).filter(is_finite).collect();
-    let Some(place) = tables.first_hole.take() else { return Ok(points) };
-    let has_points = !is_cloud || !points.is_empty();
-    if !has_points || !tables.corners.iter().chain(&tables.strips).chain(&tables.edges).all(is_finite) {
-        return Err(Fault::invalid("a vertex's position is not finite").at(place));
+/// The vertices of a file whose faces turn out to be empty.
+fn cloud_of_vertices(tables: &Tables) -> Result<Cloud, Fault> {
+    let mut cloud = Cloud::default();
+    for (at, &position) in tables.positions.iter().enumerate() {
+        let (normal, color) = (tables.normals.get(at).copied(), tables.colors.get(at).copied());
+        cloud.push(position, normal, color, || Place::Item(format!("vertex {at}")))?;
     }
-    context.warn(format_args!("vertices that are not finite are left out; the first is at {place}"));
+    Ok(cloud)
+}
+
+/// Makes every position finite. Depth cameras write NaN where they saw nothing, which does no harm unless a face uses it.
+fn fill_holes(tables: &mut Tables, context: &Context) -> Result<(), Fault> {
+    let Some(place) = tables.first_hole.take() else { return Ok(()) };
+    let is_finite = |vertex: &u32| tables.positions[*vertex as usize].as_vec3().is_finite();
+    if !tables.corners.iter().chain(&tables.strips).chain(&tables.edges).all(is_finite) {
+        return Err(geometry::not_finite(place));
+    }
+    geometry::warn_of_holes(&place, context);
     let any = tables.positions.iter().copied().find(|position| position.as_vec3().is_finite()).unwrap_or_default();
     tables.positions.iter_mut().filter(|position| !position.as_vec3().is_finite()).for_each(|hole| *hole = any);
-    Ok(points)
+    Ok(())
 }
 
 /// The images that faces use and that can be read, by their numbers.

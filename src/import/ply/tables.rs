@@ -1,18 +1,21 @@
 //! A PLY's elements as tables.
 
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::header::{Element, Header, Scalar};
 use super::values::Values;
+use crate::import::cloud::Cloud;
 use crate::import::context::Context;
 use crate::import::error::{Fault, Place};
-use crate::import::geometry::{linear_of, strip_triangles};
-use crate::import::limits;
+use crate::import::geometry::strip_triangles;
+use crate::import::{colors, limits};
 use crate::scene::Color;
 
 /// What the file lacks is an empty table.
 #[derive(Default)]
 pub(super) struct Tables {
+    /// The vertices of a file that has nothing else to draw. The other tables are then empty.
+    pub(super) cloud: Option<Cloud>,
     pub(super) positions: Vec<DVec3>,
     pub(super) normals: Vec<Vec3>,
     pub(super) uvs: Vec<Vec2>,
@@ -104,59 +107,51 @@ fn vertex_index(value: f64, vertices: u64) -> Result<u32, Fault> {
     }
 }
 
-/// An element's colours, as they are stored until all have been seen.
+/// Which of an element's properties are its colour.
 struct Colors {
     rgb: Option<[usize; 3]>,
     alpha: Option<usize>,
     /// Whether they are the constant terms of a Gaussian splat's spherical harmonics.
     is_splat: bool,
-    stored: Vec<Color>,
 }
 
 impl Colors {
-    fn of(element: &Element) -> Result<Self, Fault> {
+    fn of(element: &Element) -> Self {
         let names = [["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]];
         let (plain, splat) = (find_all(element, &names), find_all(element, &[["f_dc_0", "f_dc_1", "f_dc_2"]]));
         let (rgb, alpha) = (plain.or(splat), element.find(&["alpha", "a", "diffuse_alpha"], false));
-        Ok(Self { rgb, alpha, is_splat: rgb != plain, stored: table(element, rgb.is_some())? })
+        Self { rgb, alpha, is_splat: rgb != plain }
     }
 
+    /// An item's colour, as it is stored.
     #[inline]
-    fn push(&mut self, item: &Item) {
-        if let Some([r, g, b]) = self.rgb.map(|rgb| item.get(rgb)) {
-            self.stored.push([r, g, b, self.alpha.map_or(0.0, |alpha| item.scalars[alpha])].map(|it| it as f32).into());
-        }
+    fn stored(&self, item: &Item) -> Option<Color> {
+        let [r, g, b] = item.get(self.rgb?);
+        Some([r, g, b, self.alpha.map_or(1.0, |alpha| item.scalars[alpha])].map(|it| it as f32).into())
     }
 
-    /// The colours in linear light. The type does not always tell their range, so the largest value has a say.
-    fn finish(mut self, element: &Element) -> Vec<Color> {
+    /// Turns all of the stored colours into linear light. The type does not always tell their range.
+    fn finish(&self, stored: &mut [Color], element: &Element, context: &Context) {
         const CONSTANT_HARMONIC: f32 = 0.282_094_8;
-        let largest = self.stored.iter().fold(Vec4::ZERO, |largest, &color| largest.max(color.into()));
-        let full_scale = |property: usize, largest: f32| match element.properties[property].value {
-            scalar if scalar.is_float() && largest < 2.0 => 1f32,
-            Scalar::U8 | Scalar::I8 => 255.0,
-            _ => {
-                if largest < 256.0 {
-                    255.0
-                } else {
-                    65_535.0
-                }
-            }
+        let Some([red, ..]) = self.rgb else { return };
+        let is_float = |property: usize| element.properties[property].value.is_float();
+        let (scale, offset) = match element.properties[red].value {
+            _ if self.is_splat => (CONSTANT_HARMONIC, 0.5),
+            Scalar::U8 | Scalar::I8 => (255f32.recip(), 0.0),
+            _ => (colors::full_scale(colors::channels(stored), is_float(red)).recip(), 0.0),
         };
-        let (scale, offset) = match self.rgb {
-            Some([red, ..]) if !self.is_splat => (full_scale(red, largest.truncate().max_element()).recip(), 0.0),
-            _ => (CONSTANT_HARMONIC, 0.5),
-        };
-        // An alpha that is zero throughout was never filled in.
-        let opaque = self.alpha.filter(|_| largest.w > 0.0).map(|alpha| full_scale(alpha, largest.w));
-        for color in &mut self.stored {
-            let [r, g, b] = [color.r, color.g, color.b].map(|value| linear_of(value * scale + offset));
-            let alpha = opaque.map(|opaque| color.a / opaque).filter(|alpha| *alpha < 1.0);
-            *color = Color { r, g, b, a: alpha.map_or(1.0, |alpha| alpha.max(0.0)) };
+        colors::linearize(stored, scale, offset);
+        let Some(alpha) = self.alpha else { return };
+        let opaque = colors::full_scale(stored.iter().map(|color| color.a), is_float(alpha));
+        // It takes three vertices to make a face clear.
+        if colors::settle_alpha(stored, opaque, if element.is_vertices() { 3 } else { 1 }) {
+            context.warn("alpha values that look like data or strays, not like opacity, are ignored");
         }
-        self.stored
     }
 }
+
+/// The logit of an opacity of 0.05. A point is drawn opaque, so a fainter splat would hide what it barely tints.
+const FAINTEST_SPLAT: f64 = -2.944;
 
 impl Tables {
     pub(super) fn read(header: &Header, values: &mut impl Values, context: &Context) -> Result<Self, Fault> {
@@ -166,12 +161,14 @@ impl Tables {
         let face_element =
             first(&|element| matches!(&*element.name, "face" | "faces" | "polygon") && element.count > 0);
         let vertices = header.elements[vertex_element].count;
-        let mut tables = Self::default();
+        let is_drawn = |element: &Element| matches!(&*element.name, "tristrips" | "edge") && element.count > 0;
+        let is_cloud = face_element.is_none() && first(&is_drawn).is_none();
+        let mut tables = Self { cloud: is_cloud.then(|| Cloud::with_room(vertices)).transpose()?, ..Self::default() };
         for (at, element) in header.elements.iter().enumerate() {
             let read = match &*element.name {
                 _ if element.count == 0 => Ok(()),
                 _ if at == vertex_element => tables.read_vertices(element, values, context),
-                _ if Some(at) == face_element => tables.read_faces(element, values, vertices),
+                _ if Some(at) == face_element => tables.read_faces(element, values, vertices, context),
                 "tristrips" => tables.read_strips(element, values, vertices),
                 "edge" => tables.read_edges(element, values, vertices),
                 _ => for_each_item(element, values, |_, _| Ok(())),
@@ -186,12 +183,27 @@ impl Tables {
         let position = position.ok_or_else(|| Fault::invalid("the vertices lack one of the properties x, y and z"))?;
         let normal = find_all(element, &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]]);
         let uv = find_all(element, &[["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]]);
-        let mut colors = Colors::of(element)?;
+        let colors = Colors::of(element);
         if colors.is_splat {
-            context.warn("Gaussian splats are shown as coloured points");
+            context.warn("Gaussian splats are shown as coloured points, but for those too faint to see");
+        }
+        if let Some(cloud) = &mut self.cloud {
+            let is_splat = colors.is_splat || find_all(element, &[["scale_0", "rot_0"]]).is_some();
+            let opacity = element.find(&["opacity"], false).filter(|_| is_splat);
+            // The normals of splats are all zero.
+            let normal = normal.filter(|_| !colors.is_splat);
+            for_each_item(element, values, |item, values| {
+                if opacity.is_some_and(|opacity| item.scalars[opacity] < FAINTEST_SPLAT) {
+                    return Ok(());
+                }
+                let normal = normal.map(|normal| DVec3::from(item.get(normal)).as_vec3());
+                cloud.push(item.get(position).into(), normal, colors.stored(item), || values.place())
+            })?;
+            colors.finish(&mut cloud.colors, element, context);
+            return Ok(());
         }
         (self.positions, self.normals) = (table(element, true)?, table(element, normal.is_some())?);
-        self.uvs = table(element, uv.is_some())?;
+        (self.uvs, self.colors) = (table(element, uv.is_some())?, table(element, colors.rgb.is_some())?);
         for_each_item(element, values, |item, values| {
             let position = DVec3::from(item.get(position));
             if !position.as_vec3().is_finite() {
@@ -200,10 +212,10 @@ impl Tables {
             self.positions.push(position);
             self.normals.extend(normal.map(|normal| DVec3::from(item.get(normal)).as_vec3()));
             self.uvs.extend(uv.map(|uv| flipped(item.get(uv))));
-            colors.push(item);
+            self.colors.extend(colors.stored(item));
             Ok(())
         })?;
-        self.colors = colors.finish(element);
+        colors.finish(&mut self.colors, element, context);
         Ok(())
     }
 
@@ -213,10 +225,17 @@ impl Tables {
         list.ok_or_else(|| Fault::invalid("the element lacks the list 'vertex_indices'"))
     }
 
-    fn read_faces(&mut self, element: &Element, values: &mut impl Values, vertices: u64) -> Result<(), Fault> {
+    fn read_faces(
+        &mut self,
+        element: &Element,
+        values: &mut impl Values,
+        vertices: u64,
+        context: &Context,
+    ) -> Result<(), Fault> {
         let (indices, uvs) = (Self::index_list(element)?, element.find(&["texcoord"], true));
         let texture = element.find(&["texnumber"], false);
-        let mut colors = Colors::of(element)?;
+        let colors = Colors::of(element);
+        self.face_colors = table(element, colors.rgb.is_some())?;
         (self.face_sizes, self.corners) = (table(element, true)?, limits::with_room(3 * element.count as usize)?);
         for_each_item(element, values, |item, _| {
             let corners = &item.lists[indices];
@@ -232,10 +251,10 @@ impl Tables {
             }
             // MeshLab gives a face with no image the number −1.
             self.face_textures.extend(texture.map(|texture| item.scalars[texture] as i32 as u32));
-            colors.push(item);
+            self.face_colors.extend(colors.stored(item));
             Ok(())
         })?;
-        self.face_colors = colors.finish(element);
+        colors.finish(&mut self.face_colors, element, context);
         Ok(())
     }
 

@@ -1,12 +1,16 @@
 //! The readers, and what they build on. Every file is made here, in code.
 
 mod animation;
+mod archives;
 mod broken;
+mod clouds;
+mod fbx;
 mod fixtures;
 mod gltf;
 mod gltf_builder;
 mod gltf_extensions;
 mod gltf_materials;
+mod images;
 mod meshes;
 mod mtl;
 mod mutation;
@@ -15,3 +19,4 @@ mod ply;
 mod references;
 mod scene_data;
 mod stl;
+mod three_mf;

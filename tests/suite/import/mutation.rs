@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::fixtures::*;
 use super::gltf_builder::*;
+use super::{archives, clouds, images, three_mf};
 
 const ROUNDS: u64 = 1500;
 const NUMBERS: [&str; 14] = [
@@ -145,6 +146,54 @@ fn ply() {
     let (strips, edges) = (("tristrips", PLY_INDICES, "4 0 1 3 2"), ("edge", "int vertex1, int vertex2", "0 1"));
     survives_damaged_bytes("a.ply", text_ply(&[PLY_SQUARE, faces, strips, edges]));
     survives_damaged_bytes("a.ply", binary_ply("big", "\n", "face", &[0, 1, 2, 3]));
+}
+
+#[test]
+fn xyz() {
+    survives_damaged_bytes("a.pts", "2\n1 2 3 -9 255 0 0 0 0 1\n4.5 5 6 7 0 9 0 0 1 0\n");
+    survives_damaged_bytes("a.xyz", "Title\n\"id\";X;Y;Z;R;G;B\na;1,5;2;3;1;0;0\n# b\nc;4;5;6;0;0,5;0\n");
+}
+
+#[test]
+fn pcd() {
+    for encoding in ["ascii", "binary", "binary_compressed"] {
+        survives_damaged_bytes("a.pcd", clouds::pcd(encoding));
+    }
+}
+
+#[test]
+fn fbx() {
+    survives_damaged_bytes("a.fbx", super::fbx::rich_fbx());
+}
+
+#[test]
+fn three_mf() {
+    let (good, image) = (three_mf::rich_model_part(), png(&[[9; 4]]));
+    survives(&Importer::new(), "a.3mf", |random| {
+        three_mf::package(with_damaged_bytes(good.as_bytes(), random), &[("3D/Textures/t.png", &image)])
+    });
+}
+
+#[test]
+fn archives() {
+    let obj = archives::textured_obj();
+    let files = [("x/a.obj", obj.as_bytes()), ("x/m.mtl", b"newmtl m\nmap_Kd t.png"), ("t.png", &png(&[[9; 4]]))];
+    survives_damaged_bytes("a.zip", archives::zip(&files));
+    survives_damaged_bytes("a.stl.gz", [archives::gzip(text_stl("one")), archives::gzip(text_stl("two"))].concat());
+}
+
+#[test]
+fn images() {
+    let channels: [(&str, &[f32]); 2] = [("Y", &[0.5; 40]), ("A", &[1.0; 40])];
+    let exr = [exr::image::Encoding::SMALL_LOSSLESS, exr::image::Encoding::FAST_LOSSLESS];
+    let exr = exr.map(|encoding| images::openexr(&channels, encoding, 0..9));
+    let tiff = encode(image::RgbImage::new(3, 2), image::ImageFormat::Tiff);
+    for good in exr.into_iter().chain([tiff, images::radiance("#?RGBE", "+X 3 +Y 2", &[9; 6])]) {
+        survives(&Importer::new(), "a.zip", |random| {
+            let (obj, image) = (archives::textured_obj(), with_damaged_bytes(&good, random));
+            archives::zip(&[("a.obj", obj.as_bytes()), ("m.mtl", b"newmtl m\nmap_Kd t.png"), ("t.png", &image)])
+        });
+    }
 }
 
 #[test]

@@ -91,3 +91,52 @@ fn edges_become_lines() {
     let model = read("a.ply", text_ply(&[PLY_SQUARE, ("edge", "int vertex1, int vertex2", "0 1\n1 3")]));
     assert_eq!((first(&model).0.topology(), first(&model).0.indices()), (Topology::Lines, &[0, 1, 1, 2][..]));
 }
+
+#[test]
+fn splats_too_faint_to_see_are_left_out() {
+    let properties = format!("{XYZ}, float f_dc_0, float f_dc_1, float f_dc_2, float opacity");
+    let model = read("a.ply", text_ply(&[("vertex", &properties, "0 0 0 0 0 0 -8\n1 0 0 2 -2 -2 -1\n2 0 0 0 0 0 -4")]));
+    assert_eq!((first(&model).0.positions(), first(&model).0.colors()), (&[Vec3::X][..], &[RED][..]));
+}
+
+#[test]
+fn alpha_counts_only_where_it_looks_like_opacity() {
+    type Values = fn(u16) -> f32;
+    let cases: [(&str, &str, Values, Values); 10] = [
+        ("one stray", "uchar", |k| if k == 7 { 254.0 } else { 255.0 }, |_| 1.0),
+        ("a few holes", "uchar", |k| if k % 40 == 0 { 0.0 } else { 255.0 }, |_| 1.0),
+        ("unset but for a stray", "uchar", |k| if k == 7 { 255.0 } else { 0.0 }, |_| 1.0),
+        ("one for opaque", "uchar", |_| 1.0, |_| 1.0),
+        ("confidence", "uchar", |k| f32::from(k * 37 % 256), |_| 1.0),
+        ("labels", "uchar", |k| f32::from(k % 5), |_| 1.0),
+        (
+            "a stray out of range",
+            "float",
+            |k| [9999.0, f32::NAN, -1.0].get(usize::from(k)).map_or(1.0, |it| *it),
+            |_| 1.0,
+        ),
+        ("tinted glass", "float", |_| 0.4, |_| 0.4),
+        ("glass with a stray", "uchar", |k| if k == 7 { 255.0 } else { 51.0 }, |_| 0.2),
+        ("a clear part", "uchar", |k| if k < 60 { 51.0 } else { 255.0 }, |k| if k < 60 { 0.2 } else { 1.0 }),
+    ];
+    for (kind, scalar, stored, expected) in cases {
+        let properties = format!("{XYZ}, uchar red, uchar green, uchar blue, {scalar} alpha");
+        let vertices: Vec<_> = (0..300).map(|k| format!("{k} {} 0 255 0 0 {}", k % 3 / 2, stored(k))).collect();
+        let faces: Vec<_> = (0..100).map(|k| format!("3 {} {} {}", 3 * k, 3 * k + 1, 3 * k + 2)).collect();
+        let elements = [("vertex", &*properties, &*vertices.join("\n")), ("face", PLY_INDICES, &faces.join("\n"))];
+        for model in [read("mesh.ply", text_ply(&elements)), read("cloud.ply", text_ply(&elements[..1]))] {
+            let (mesh, material) = first(&model);
+            for (position, color) in mesh.positions().iter().zip(mesh.colors()) {
+                assert_eq!(*color, RED.with_alpha(expected(position.x as u16)), "{kind}");
+            }
+            assert_eq!(material.alpha_mode == AlphaMode::Blend, expected(0) < 1.0, "{kind}");
+        }
+    }
+}
+
+#[test]
+fn a_stray_does_not_decide_the_range_of_colours() {
+    let properties = format!("{XYZ}, float red, float green, float blue");
+    let model = read("a.ply", text_ply(&[("vertex", &properties, "0 0 0 1 0 0\n1 0 0 1 0 0\n2 0 0 255 0 0")]));
+    assert_eq!(first(&model).0.colors(), [RED; 3]);
+}

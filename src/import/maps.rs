@@ -1,4 +1,4 @@
-//! MTL's images in the forms that the engine's materials take.
+//! The images of MTL and FBX in the forms that the engine's materials take.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,10 +6,10 @@ use std::sync::Arc;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::import::context::Context;
-use crate::import::error::Fault;
-use crate::import::images::pixel_at;
-use crate::import::limits;
+use super::context::Context;
+use super::error::Fault;
+use super::images::pixel_at;
+use super::limits;
 use crate::scene::{AlphaMode, Texture};
 
 /// An image that is read as one value a pixel: one of its channels, or else its brightness.
