@@ -206,6 +206,9 @@ fn half_extent(lens: Lens, aspect: f64) -> f64 {
 fn magnified(lens: Lens, factor: f64) -> Lens {
     match lens {
         Lens::OrthographicFit { extent } => Lens::OrthographicFit { extent: extent / factor },
+        Lens::OrthographicFrame { width, height } => {
+            Lens::OrthographicFrame { width: width / factor, height: height / factor }
+        }
         Lens::Orthographic { left, right, bottom, top } => {
             let [left, right, bottom, top] = [left, right, bottom, top].map(|side| side / factor);
             Lens::Orthographic { left, right, bottom, top }

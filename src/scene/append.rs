@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Animation, Node, NodeId, Part, Scene, SceneError, Skin};
+use super::{Animation, MaterialTrack, Node, NodeId, Part, Scene, SceneError, Skin};
 
 /// Joining scenes.
 impl Scene {
@@ -53,7 +53,12 @@ impl Scene {
         for animation in other.animations() {
             let tracks = animation.tracks().iter();
             let tracks = tracks.filter_map(|track| Some(track.clone().with_node(copy_of(track.node())?)));
-            self.add_animation(tracks.fold(Animation::new(animation.name()), Animation::with_track));
+            let copy = tracks.fold(Animation::new(animation.name()), Animation::with_track);
+            let tracks = animation.material_tracks().iter();
+            let tracks = tracks.filter_map(|track| {
+                Some(MaterialTrack { material: *materials.get(&track.material)?, ..track.clone() })
+            });
+            self.add_animation(tracks.fold(copy, Animation::with_material_track));
         }
         self.variants.append(&other.variants, |(node, part)| {
             Some((copy_of(node)?, Part { mesh: *meshes.get(&part.mesh)?, material: *materials.get(&part.material)? }))

@@ -113,7 +113,7 @@ impl Mesh {
 
     /// The joints that move a vertex, and their weights.
     #[inline]
-    pub(super) fn influences(&self, vertex: usize) -> impl Iterator<Item = (usize, f32)> {
+    pub(crate) fn influences(&self, vertex: usize) -> impl Iterator<Item = (usize, f32)> {
         let sets = self.0.joints.iter().zip(&self.0.weights);
         let fours = sets.filter_map(move |(joints, weights)| joints.get(vertex).zip(weights.get(vertex)));
         let all = fours.flat_map(|(joints, weights)| joints.map(usize::from).into_iter().zip(*weights));

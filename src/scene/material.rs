@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
-use super::{Color, TextureMap};
+use super::{Color, MapSlot, TextureMap};
 
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -155,6 +155,8 @@ pub struct Material {
     pub point_size: f32,
     /// Replaces the built-in shading.
     pub shader: Option<CustomShader>,
+    /// The colour and the strength that `emissive` was last made from, since animation sets one without the other.
+    pub(crate) emissive_factors: (Vec3, f32),
 }
 
 impl Default for Material {
@@ -221,12 +223,18 @@ impl Material {
             line_width: 1.0,
             point_size: 3.0,
             shader: None,
+            emissive_factors: (Vec3::ZERO, 1.0),
         }
     }
 
     /// Metal of one colour.
     pub fn metal(base_color: Color, roughness: f32) -> Self {
         Self { metallic: 1.0, roughness, ..Self::new(base_color) }
+    }
+
+    /// Clear glass with thin walls. [`Material::with_thickness`] makes it a solid that bends light.
+    pub fn glass(tint: Color, roughness: f32) -> Self {
+        Self { transmission: 1.0, roughness, ..Self::new(tint) }
     }
 
     /// One colour that ignores light.
@@ -245,16 +253,17 @@ impl Material {
         Self { name: name.into(), ..self }
     }
 
-    /// The same, with another roughness.
+    /// The same, with a map in a slot.
     #[must_use]
-    pub fn with_roughness(self, roughness: f32) -> Self {
-        Self { roughness, ..self }
+    pub fn with_map(mut self, slot: MapSlot, map: impl Into<TextureMap>) -> Self {
+        *self.map_mut(slot) = Some(map.into());
+        self
     }
 
-    /// The same, giving off light.
+    /// The same, ignoring light or not.
     #[must_use]
-    pub fn with_emissive(self, emissive: Color) -> Self {
-        Self { emissive, ..self }
+    pub fn with_unlit(self, unlit: bool) -> Self {
+        Self { unlit, ..self }
     }
 
     /// The same, with another meaning of alpha.

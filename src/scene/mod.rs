@@ -12,19 +12,23 @@ mod deformation;
 mod draw;
 mod environment;
 mod error;
+mod factor;
 mod frame_times;
 mod framing;
 mod graph;
 mod handle;
 mod instance;
+mod keyframes;
 #[cfg(feature = "ktx2")]
 mod ktx2;
 mod light;
 mod lookup;
 mod map_slot;
 mod material;
+mod material_property;
 mod mesh;
 mod node;
+mod node_property;
 mod normals;
 mod placement;
 mod polygon;
@@ -43,11 +47,13 @@ pub use deformation::MorphTarget;
 pub use draw::Draw;
 pub use environment::Environment;
 pub use error::{AnimationError, MeshError, SceneError, TextureError};
+pub use factor::Factor;
 pub use frame_times::FrameTimes;
 pub use framing::Framing;
 pub use graph::Scene;
 pub use handle::{MaterialId, MeshId, NodeId};
 pub use instance::Instance;
+pub use keyframes::Interpolation;
 pub use light::{Light, LightKind};
 pub use map_slot::MapSlot;
 pub use material::{AlphaMode, CustomShader, Material};
@@ -55,12 +61,15 @@ pub use mesh::{Mesh, Topology};
 pub use node::{Node, Part};
 pub use pose::Skin;
 pub use texture::{Filter, Sampler, Texture, TextureMap, Wrap};
-pub use track::{Interpolation, Track};
+pub use track::{MaterialTrack, Track};
 pub use variants::Variant;
 
 pub(crate) use environment::{Panorama, Source as EnvironmentSource};
 #[allow(unused_imports, reason = "the renderer is to upload compressed blocks")]
 pub(crate) use texture::{BlockFormat, Encoding};
+pub(crate) use {
+    keyframes::Keyframes, keyframes::ValueKind, material_property::MaterialProperty, node_property::Property,
+};
 pub(crate) use {material::Opacity, mesh::MeshData, placement::Placement, pose::Pose, texture::Pixels};
 #[cfg_attr(not(feature = "formats"), allow(unused_imports, reason = "each serves some of the formats"))]
-pub(crate) use {normals::Smoothing, polygon::Triangulator, track::Property, weld::Welder, weld::point_of_each_vertex};
+pub(crate) use {normals::Smoothing, polygon::Triangulator, weld::Welder, weld::point_of_each_vertex};

@@ -1,7 +1,7 @@
 //! Tangents by MikkTSpace (Mikkelsen, "Simulation of Wrinkled Surfaces Revisited", 2008), which glTF prescribes.
 
 use bevy_mikktspace::{Geometry, TangentSpace};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Quat, Vec2, Vec3, Vec4};
 
 use super::weld::point_of_each_vertex;
 use super::{Mesh, MeshError};
@@ -114,6 +114,20 @@ impl Mesh {
         }
         let at_corner = corners.finish();
         let (mesh, tangents) = mesh.split_by_corner(|corner| at_corner[corner]);
-        mesh.with_tangents(tangents)
+        let mut mesh = mesh.with_tangents(tangents)?;
+        mesh.turn_tangents_with_morphs();
+        Ok(mesh)
+    }
+
+    /// Lets each morph target that turns the normals turn the tangents with them.
+    fn turn_tangents_with_morphs(&mut self) {
+        let data = self.data_mut();
+        for target in &mut data.morph_targets {
+            let offset = |((normal, tangent), normal_offset): ((&Vec3, &Vec4), &Vec3)| {
+                let (from, tangent) = (normal.normalize_or(Vec3::Z), tangent.truncate());
+                Quat::from_rotation_arc(from, (normal + normal_offset).normalize_or(from)) * tangent - tangent
+            };
+            target.tangents = data.normals.iter().zip(&data.tangents).zip(&target.normals).map(offset).collect();
+        }
     }
 }

@@ -1,6 +1,6 @@
 use std::sync::{Arc, OnceLock};
 
-use glam::Affine2;
+use glam::{Affine2, Vec2};
 
 use super::TextureError;
 
@@ -112,6 +112,12 @@ impl Texture {
         self.transcoded(Some(format), u32::MAX)
     }
 
+    /// The file that it was read from, if that was kept.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn file(&self) -> Option<(Encoding, &[u8])> {
+        self.0.file.as_ref().map(|(encoding, bytes)| (*encoding, &**bytes))
+    }
+
     #[cfg_attr(not(feature = "ktx2"), allow(unused_variables, reason = "only KTX2 files are transcoded"))]
     fn transcoded(&self, format: Option<BlockFormat>, max_levels: u32) -> Option<Vec<Vec<u8>>> {
         match self.0.file.as_ref()? {
@@ -191,10 +197,33 @@ pub struct TextureMap {
     pub uv_set: u8,
     /// Applied to the UVs before sampling.
     pub transform: Affine2,
+    /// The rotation and the scale that `transform` was last made from, since animation sets one without the other.
+    pub(crate) transform_factors: (f32, Vec2),
+}
+
+impl TextureMap {
+    /// The same, sampled in another way.
+    #[must_use]
+    pub fn with_sampler(self, sampler: Sampler) -> Self {
+        Self { sampler, ..self }
+    }
+
+    /// The same, placed by another of the mesh's UV sets.
+    #[must_use]
+    pub fn with_uv_set(self, uv_set: u8) -> Self {
+        Self { uv_set, ..self }
+    }
+
+    /// The same, with another transform of the UVs.
+    #[must_use]
+    pub fn with_transform(self, transform: Affine2) -> Self {
+        Self { transform, ..self }
+    }
 }
 
 impl From<Texture> for TextureMap {
     fn from(texture: Texture) -> Self {
-        Self { texture, sampler: Sampler::default(), uv_set: 0, transform: Affine2::IDENTITY }
+        let (transform, transform_factors) = (Affine2::IDENTITY, (0.0, Vec2::ONE));
+        Self { texture, sampler: Sampler::default(), uv_set: 0, transform, transform_factors }
     }
 }

@@ -1,43 +1,14 @@
-//! The keyframes of one property of one node, interpolated as glTF 2.0 lays down in its appendix C.
+//! The keyframes of one property of one node, or of one material.
 
 use std::sync::Arc;
 
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec3, Vec2};
 
-use super::{AnimationError, NodeId, Scene, SceneError};
-
-/// How a value passes from one keyframe to the next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Interpolation {
-    /// It jumps at each keyframe.
-    Step,
-    /// It moves at a steady rate; a rotation takes the short arc (slerp).
-    #[default]
-    Linear,
-    /// It follows a cubic Hermite spline. Unless [given](Track::with_tangents), a keyframe's tangent is the slope
-    /// between its neighbours (Catmull-Rom), and zero at either end.
-    Cubic,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Property {
-    Translation,
-    Rotation,
-    Scale,
-    MorphWeights,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-struct Keyframes {
-    property: Property,
-    interpolation: Interpolation,
-    times: Vec<f64>,
-    /// The same number for each keyframe.
-    values: Vec<f64>,
-    /// The slopes into and out of each keyframe, laid out like the values. Empty unless cubic.
-    tangents: [Vec<f64>; 2],
-}
+use super::keyframes::{narrowed, widened};
+use super::{
+    AnimationError, Color, Factor, Interpolation, Keyframes, MapSlot, MaterialId, MaterialProperty, NodeId, Property,
+    Scene, SceneError, ValueKind,
+};
 
 /// How one property of one node changes with time. Keyframes are pairs of a time in seconds and a value.
 ///
@@ -45,7 +16,8 @@ struct Keyframes {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Track {
     node: NodeId,
-    keys: Arc<Keyframes>,
+    pub(crate) property: Property,
+    pub(crate) keys: Arc<Keyframes>,
 }
 
 impl Track {
@@ -90,9 +62,34 @@ impl Track {
         interpolation: Interpolation,
         keyframes: impl IntoIterator<Item = (f64, impl AsRef<[f32]>)>,
     ) -> Result<Self, AnimationError> {
-        let widen = |weights: &[f32]| weights.iter().copied().map(f64::from).collect::<Vec<_>>();
-        let keyframes = keyframes.into_iter().map(|(time, weights)| (time, widen(weights.as_ref())));
+        let keyframes = keyframes.into_iter().map(|(time, weights)| (time, widened(weights.as_ref())));
         Self::from_pairs(node, Property::MorphWeights, interpolation, keyframes)
+    }
+
+    /// Shows and hides a node.
+    pub fn visibility(node: NodeId, keyframes: impl IntoIterator<Item = (f64, bool)>) -> Result<Self, AnimationError> {
+        let keyframes = keyframes.into_iter().map(|(time, is_visible)| (time, [f64::from(is_visible)]));
+        Self::from_pairs(node, Property::Visibility, Interpolation::Step, keyframes)
+    }
+
+    /// Sets the colour of a node's light.
+    pub fn light_color(
+        node: NodeId,
+        interpolation: Interpolation,
+        keyframes: impl IntoIterator<Item = (f64, Color)>,
+    ) -> Result<Self, AnimationError> {
+        let keyframes = keyframes.into_iter().map(|(time, color)| (time, color.rgb().as_dvec3().to_array()));
+        Self::from_pairs(node, Property::LightColor, interpolation, keyframes)
+    }
+
+    /// Sets the intensity of a node's light.
+    pub fn light_intensity(
+        node: NodeId,
+        interpolation: Interpolation,
+        keyframes: impl IntoIterator<Item = (f64, f32)>,
+    ) -> Result<Self, AnimationError> {
+        let keyframes = keyframes.into_iter().map(|(time, intensity)| (time, [f64::from(intensity)]));
+        Self::from_pairs(node, Property::LightIntensity, interpolation, keyframes)
     }
 
     fn from_pairs(
@@ -101,44 +98,12 @@ impl Track {
         interpolation: Interpolation,
         keyframes: impl Iterator<Item = (f64, impl AsRef<[f64]>)>,
     ) -> Result<Self, AnimationError> {
-        let (mut times, mut values, mut width) = (Vec::new(), Vec::new(), None);
-        for (time, value) in keyframes {
-            let found = value.as_ref().len();
-            require_length(found, *width.get_or_insert(found))?;
-            times.push(time);
-            values.extend_from_slice(value.as_ref());
-        }
-        Self::from_tables(node, property, interpolation, times, values)
+        Ok(Self::new(node, property, Keyframes::from_pairs(property.kind(), interpolation, keyframes)?.into()))
     }
 
-    /// A track from its times and the values of all its keyframes in one list.
-    pub(crate) fn from_tables(
-        node: NodeId,
-        property: Property,
-        interpolation: Interpolation,
-        times: Vec<f64>,
-        values: Vec<f64>,
-    ) -> Result<Self, AnimationError> {
-        if times.is_empty() || values.is_empty() {
-            return Err(AnimationError::Empty);
-        }
-        let width = match property {
-            Property::Translation | Property::Scale => 3,
-            Property::Rotation => 4,
-            Property::MorphWeights => values.len().div_ceil(times.len()),
-        };
-        require_length(values.len(), width * times.len())?;
-        let is_out_of_order = |&key: &usize| !times[key].is_finite() || times[key] < times[key.saturating_sub(1)];
-        if let Some(key) = (0..times.len()).find(is_out_of_order) {
-            return Err(AnimationError::BadTime { key, time: times[key] });
-        }
-        require_finite(&values, width)?;
-        let slopes = match interpolation {
-            Interpolation::Cubic => catmull_rom_slopes(&times, &values, width),
-            _ => Vec::new(),
-        };
-        let keys = Keyframes { property, interpolation, times, values, tangents: [slopes.clone(), slopes] };
-        Ok(Self { node, keys: Arc::new(keys) })
+    /// The keyframes must be of the property's kind.
+    pub(crate) fn new(node: NodeId, property: Property, keys: Arc<Keyframes>) -> Self {
+        Self { node, property, keys }
     }
 
     /// The same keyframes on a cubic spline with these slopes, in units a second, into and out of each keyframe.
@@ -147,12 +112,7 @@ impl Track {
     /// # Errors
     /// If a list does not have one finite number for each component of each keyframe.
     pub fn with_tangents(mut self, arriving: &[f64], leaving: &[f64]) -> Result<Self, AnimationError> {
-        for slopes in [arriving, leaving] {
-            require_length(slopes.len(), self.keys.values.len())?;
-            require_finite(slopes, self.keys.width())?;
-        }
-        let keys = Arc::make_mut(&mut self.keys);
-        (keys.interpolation, keys.tangents) = (Interpolation::Cubic, [arriving.to_vec(), leaving.to_vec()]);
+        Arc::make_mut(&mut self.keys).set_tangents(arriving, leaving)?;
         Ok(self)
     }
 
@@ -169,75 +129,77 @@ impl Track {
 
     /// The time of its last keyframe.
     pub fn duration(&self) -> f64 {
-        self.keys.times.last().copied().unwrap_or(0.0)
+        self.keys.duration()
     }
 
-    /// Gives the node its value at a time. `value` is scratch space.
+    /// Gives the node its value at a time, unless it was removed. `value` is scratch space.
     pub(super) fn apply(&self, scene: &mut Scene, seconds: f64, value: &mut Vec<f64>) -> Result<(), SceneError> {
+        if !scene.contains(self.node) {
+            return Ok(());
+        }
         self.keys.sample(seconds, value);
-        match self.keys.property {
-            Property::Translation => scene.set_translation(self.node, DVec3::from_slice(value)),
-            Property::Rotation => scene.set_rotation(self.node, unit_rotation(value)),
-            Property::Scale => scene.set_scale(self.node, DVec3::from_slice(value)),
-            Property::MorphWeights => {
-                scene.set_morph_weights(self.node, &value.iter().map(|&weight| weight as f32).collect::<Vec<_>>())
-            }
-        }
+        self.property.set(scene, self.node, value)
     }
 }
 
-impl Keyframes {
-    fn width(&self) -> usize {
-        self.values.len() / self.times.len()
+/// How one value of one material changes with time. Its constructors fail as those of a [`Track`] do.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MaterialTrack {
+    pub(crate) material: MaterialId,
+    pub(crate) property: MaterialProperty,
+    pub(crate) keys: Arc<Keyframes>,
+}
+
+impl MaterialTrack {
+    /// Sets a factor. Every keyframe has all its [components](Factor::components).
+    pub fn factor(
+        material: MaterialId,
+        factor: Factor,
+        interpolation: Interpolation,
+        keyframes: impl IntoIterator<Item = (f64, impl AsRef<[f32]>)>,
+    ) -> Result<Self, AnimationError> {
+        let keyframes = keyframes.into_iter().map(|(time, value)| (time, widened(value.as_ref())));
+        Self::from_pairs(material, MaterialProperty::Factor(factor), interpolation, keyframes)
     }
 
-    fn sample(&self, seconds: f64, out: &mut Vec<f64>) {
-        let of = |key: usize| key * self.width()..(key + 1) * self.width();
-        // Files hold times as f32, so their keyframe at 0.1 s lies just after the caller's 0.1.
-        let slack = if self.interpolation == Interpolation::Step { f64::from(f32::EPSILON) } else { 0.0 };
-        let next = self.times.partition_point(|&time| time - time.abs() * slack <= seconds);
-        let from = &self.values[of(next.saturating_sub(1))];
-        out.clear();
-        if next == 0 || next == self.times.len() || self.interpolation == Interpolation::Step {
-            return out.extend_from_slice(from);
-        }
-        let to = &self.values[of(next)];
-        let span = self.times[next] - self.times[next - 1];
-        let t = (seconds - self.times[next - 1]) / span;
-        match (self.interpolation, self.property) {
-            (Interpolation::Cubic, _) => {
-                let (leaving, arriving) = (&self.tangents[1][of(next - 1)], &self.tangents[0][of(next)]);
-                let (blend, bulge) = (t * t * (3.0 - 2.0 * t), span * t * (1.0 - t));
-                out.extend(
-                    (0..from.len()).map(|k| {
-                        from[k] + (to[k] - from[k]) * blend + (leaving[k] * (1.0 - t) - arriving[k] * t) * bulge
-                    }),
-                );
-            }
-            (_, Property::Rotation) => out.extend(unit_rotation(from).slerp(unit_rotation(to), t).to_array()),
-            _ => out.extend(from.iter().zip(to).map(|(from, to)| from + (to - from) * t)),
+    /// Slides a map over the surface, by setting the translation of its transform.
+    pub fn uv_offset(
+        material: MaterialId,
+        slot: MapSlot,
+        interpolation: Interpolation,
+        keyframes: impl IntoIterator<Item = (f64, impl Into<Vec2>)>,
+    ) -> Result<Self, AnimationError> {
+        let keyframes = keyframes.into_iter().map(|(time, offset)| (time, offset.into().as_dvec2().to_array()));
+        Self::from_pairs(material, MaterialProperty::UvOffset(slot), interpolation, keyframes)
+    }
+
+    fn from_pairs(
+        material: MaterialId,
+        property: MaterialProperty,
+        interpolation: Interpolation,
+        keyframes: impl Iterator<Item = (f64, impl AsRef<[f64]>)>,
+    ) -> Result<Self, AnimationError> {
+        let keys = Keyframes::from_pairs(ValueKind::Numbers(property.components()), interpolation, keyframes)?;
+        Ok(Self { material, property, keys: keys.into() })
+    }
+
+    /// The material that it changes.
+    pub fn material(&self) -> MaterialId {
+        self.material
+    }
+
+    /// The time of its last keyframe.
+    pub fn duration(&self) -> f64 {
+        self.keys.duration()
+    }
+
+    /// Gives the material its value at a time, unless it was removed. `value` is scratch space.
+    pub(super) fn apply(&self, scene: &mut Scene, seconds: f64, value: &mut Vec<f64>) {
+        self.keys.sample(seconds, value);
+        if let Ok(material) = scene.material_mut(self.material)
+            && !value.iter().any(|number| number.is_nan())
+        {
+            self.property.set(material, &narrowed(value));
         }
     }
-}
-
-fn unit_rotation(components: &[f64]) -> DQuat {
-    glam::DVec4::from_slice(components).try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4)
-}
-
-fn catmull_rom_slopes(times: &[f64], values: &[f64], width: usize) -> Vec<f64> {
-    let slope = |at: usize| {
-        let key = at / width;
-        let span = times.get(key + 1)? - times[key.checked_sub(1)?];
-        Some((values[at + width] - values[at - width]) / span).filter(|slope| slope.is_finite())
-    };
-    (0..values.len()).map(|at| slope(at).unwrap_or(0.0)).collect()
-}
-
-fn require_length(found: usize, expected: usize) -> Result<(), AnimationError> {
-    if found == expected { Ok(()) } else { Err(AnimationError::WrongLength { found, expected }) }
-}
-
-fn require_finite(values: &[f64], width: usize) -> Result<(), AnimationError> {
-    let bad = values.iter().position(|value| !value.is_finite());
-    bad.map_or(Ok(()), |at| Err(AnimationError::NotFinite { key: at / width }))
 }

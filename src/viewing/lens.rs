@@ -13,6 +13,10 @@ pub enum Lens {
     Perspective { fovy: f64 },
     /// A field of view in radians across the viewport's shorter side, so that what fits a square fits any picture.
     PerspectiveFit { fov: f64 },
+    /// A glTF camera with a shape of its own: `gluPerspective`'s two numbers. A viewport of another shape shows all of
+    /// that frame, and more beside or above it.
+    #[non_exhaustive]
+    PerspectiveFrame { fovy: f64, aspect: f64 },
     /// `glFrustum`: a window at `distance` in front of the eye. OpenGL's own call puts it at the near distance.
     Frustum { left: f64, right: f64, bottom: f64, top: f64, distance: f64 },
     /// OpenCV's intrinsics, in the viewport's pixels: rows count down, and the top-left pixel's centre is (0, 0).
@@ -21,6 +25,9 @@ pub enum Lens {
     Orthographic { left: f64, right: f64, bottom: f64, top: f64 },
     /// A centred parallel projection that shows `extent` scene units across the viewport's shorter side.
     OrthographicFit { extent: f64 },
+    /// A centred parallel projection that shows all of a frame, in scene units, whatever the viewport's shape.
+    #[non_exhaustive]
+    OrthographicFrame { width: f64, height: f64 },
     /// Any invertible projection matrix in OpenGL's convention. It has its own near and far planes.
     Matrix(DMat4),
     /// A lens with distortion, a fisheye or a panorama.
@@ -38,7 +45,7 @@ impl Lens {
     /// Whether the lines of sight are parallel.
     pub fn is_orthographic(&self) -> bool {
         match self {
-            Self::Orthographic { .. } | Self::OrthographicFit { .. } => true,
+            Self::Orthographic { .. } | Self::OrthographicFit { .. } | Self::OrthographicFrame { .. } => true,
             Self::Matrix(matrix) => matrix.row(3).truncate() == glam::DVec3::ZERO,
             _ => false,
         }
@@ -55,6 +62,10 @@ impl Lens {
                 let top = near * (fov / 2.0).tan() * height_per_shorter_side;
                 projection::frustum(-top * aspect, top * aspect, -top, top, near, far)
             }
+            Self::PerspectiveFrame { fovy, aspect: own_aspect } => {
+                let top = near * (fovy / 2.0).tan() * (own_aspect / aspect).max(1.0);
+                projection::frustum(-top * aspect, top * aspect, -top, top, near, far)
+            }
             Self::Frustum { left, right, bottom, top, distance } => {
                 let [left, right, bottom, top] = [left, right, bottom, top].map(|side| side * (near / distance));
                 projection::frustum(left, right, bottom, top, near, far)
@@ -67,6 +78,10 @@ impl Lens {
             }
             Self::OrthographicFit { extent } => {
                 let top = extent / 2.0 * height_per_shorter_side;
+                projection::orthographic(-top * aspect, top * aspect, -top, top, near, far)
+            }
+            Self::OrthographicFrame { width, height } => {
+                let top = height.max(width / aspect) / 2.0;
                 projection::orthographic(-top * aspect, top * aspect, -top, top, near, far)
             }
             Self::Matrix(matrix) => matrix,
@@ -91,6 +106,12 @@ impl Lens {
                     "between 0 and 180 degrees",
                     &[degrees],
                 )
+            }
+            Self::PerspectiveFrame { fovy, aspect } => {
+                Self::Perspective { fovy }.validate().and(positive("the aspect ratio", aspect))
+            }
+            Self::OrthographicFrame { width, height } => {
+                positive("the orthographic width", width).and(positive("the orthographic height", height))
             }
             Self::Frustum { left, right, bottom, top, distance } => {
                 window("the frustum", [left, right, bottom, top])?;

@@ -2,65 +2,73 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
+use super::assets::Assets;
 use super::document::{self, AnimationSampler};
 use super::nodes::Placed;
+use super::pointers::{Target, Targets};
 use super::{Gltf, item};
-use crate::import::error::{Fault, quoted};
-use crate::scene::{Animation, Interpolation, NodeId, Property, Scene, Track};
+use crate::import::error::Fault;
+use crate::scene::{Animation, Interpolation, Keyframes, MaterialTrack, Property, Scene, Track, ValueKind};
 
-/// Keyframes that were read, for other channels to share.
-type Tracks<'a> = HashMap<(&'a AnimationSampler, Property), Option<Track>>;
+/// Keyframes that were read, for other channels to share. `None` stands for those that could not be.
+type Known<'a> = HashMap<(&'a AnimationSampler, ValueKind), Option<Arc<Keyframes>>>;
 
 impl<'a> Gltf<'a> {
     /// Adds every animation, so that each keeps its index. A broken channel costs only itself, with a warning.
-    pub(super) fn add_animations(&self, placed: &Placed, scene: &mut Scene) -> Result<(), Fault> {
-        let mut known = Tracks::new();
+    pub(super) fn add_animations(&self, assets: &Assets, placed: &Placed, scene: &mut Scene) -> Result<(), Fault> {
+        let (targets, mut known) = (Targets::new(self.document, assets, placed), Known::new());
         for (index, source) in self.document.animations.iter().enumerate() {
             let mut animation = Animation::new(source.name.clone().unwrap_or_default());
             for (at, channel) in source.channels.iter().enumerate() {
-                let tracks = self.channel(source, channel, placed, &mut known);
-                let tracks = self.context.optional(format_args!("animations[{index}].channels[{at}]"), tracks)?;
-                animation = tracks.into_iter().flatten().fold(animation, Animation::with_track);
+                let read = self.channel(source, channel, &targets, &mut known);
+                let read = self.context.optional(format_args!("animations[{index}].channels[{at}]"), read)?;
+                animation = match read.flatten() {
+                    Some((Target::Nodes(property, nodes), keys)) => {
+                        let tracks = nodes.into_iter().map(|node| Track::new(node, property, keys.clone()));
+                        tracks.fold(animation, Animation::with_track)
+                    }
+                    Some((Target::Material(property, material), keys)) => {
+                        animation.with_material_track(MaterialTrack { material, property, keys })
+                    }
+                    _ => animation,
+                };
             }
             scene.add_animation(animation);
         }
         Ok(())
     }
 
+    /// What a channel changes, and how, unless that is not in the scene.
     fn channel(
         &self,
         animation: &'a document::Animation,
         channel: &document::Channel,
-        placed: &Placed,
-        known: &mut Tracks<'a>,
-    ) -> Result<Vec<Track>, Fault> {
-        // A channel without a node belongs to an extension.
-        let Some(node) = channel.target.node.0 else { return Ok(Vec::new()) };
-        item(&self.document.nodes, "nodes", node)?;
-        let (property, targets): (_, Vec<NodeId>) = match channel.target.path.as_str() {
-            "translation" => (Property::Translation, placed.copies(node).collect()),
-            "rotation" => (Property::Rotation, placed.copies(node).collect()),
-            "scale" => (Property::Scale, placed.copies(node).collect()),
-            "weights" => (Property::MorphWeights, placed.morphed(node).collect()),
-            other => return Err(Fault::invalid(format!("{} is not a property of a node", quoted(other)))),
+        targets: &Targets,
+        known: &mut Known<'a>,
+    ) -> Result<Option<(Target, Arc<Keyframes>)>, Fault> {
+        let target = targets.of(&channel.target)?;
+        let (kind, tracks) = match &target {
+            Target::Nodes(property, nodes) if !nodes.is_empty() => (property.kind(), nodes.len()),
+            Target::Material(property, _) => (ValueKind::Numbers(property.components()), 1),
+            _ => return Ok(None),
         };
-        self.memory.spend(targets.len(), 4 * size_of::<Track>())?;
-        let Some(&first) = targets.first() else { return Ok(Vec::new()) };
+        let weights = if let Target::Nodes(Property::MorphWeight(last), _) = target { usize::from(last) } else { 0 };
+        self.memory.spend(tracks, 4 * (size_of::<Track>() + weights))?;
         let sampler = item(&animation.samplers, "samplers", channel.sampler.0)?;
-        let track = match known.entry((sampler, property)) {
+        let keys = match known.entry((sampler, kind)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let place = entry.insert(None);
-                *place = Some(self.track(sampler, property, first)?);
+                *place = Some(self.keyframes(sampler, kind)?.into());
                 place
             }
         };
-        let track = track.as_ref().ok_or_else(|| Fault::invalid("its sampler is broken"))?;
-        Ok(targets.into_iter().map(|node| track.clone().with_node(node)).collect())
+        Ok(Some((target, keys.clone().ok_or_else(|| Fault::invalid("its sampler is broken"))?)))
     }
 
-    fn track(&self, sampler: &AnimationSampler, property: Property, node: NodeId) -> Result<Track, Fault> {
+    fn keyframes(&self, sampler: &AnimationSampler, kind: ValueKind) -> Result<Keyframes, Fault> {
         let (times, values) = (self.flat_floats(sampler.input.0)?, self.flat_floats(sampler.output.0)?);
         let interpolation = match sampler.interpolation.as_deref() {
             Some("STEP") => Interpolation::Step,
@@ -68,12 +76,13 @@ impl<'a> Gltf<'a> {
             _ => Interpolation::Linear,
         };
         if interpolation != Interpolation::Cubic || times.is_empty() || values.is_empty() {
-            return Ok(Track::from_tables(node, property, interpolation, times, values)?);
+            return Ok(Keyframes::new(kind, interpolation, times, values)?);
         }
         // Each keyframe holds the arriving tangent, the value and the leaving tangent.
         let width = values.len().div_ceil(3 * times.len());
         let third = |which: usize| values.chunks(width).skip(which).step_by(3).flatten().copied().collect::<Vec<f64>>();
-        Ok(Track::from_tables(node, property, Interpolation::Linear, times, third(1))?
-            .with_tangents(&third(0), &third(2))?)
+        let mut keys = Keyframes::new(kind, Interpolation::Linear, times, third(1))?;
+        keys.set_tangents(&third(0), &third(2))?;
+        Ok(keys)
     }
 }

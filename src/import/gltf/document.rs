@@ -4,11 +4,13 @@
 //! origin, and they reject legal files, such as those with compressed or view-less accessors.
 
 use std::collections::BTreeMap;
+use std::hash::Hash;
 
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::json::{Int, Link, or_default};
-use super::material_document::{Material, Sampler, Texture};
+use super::material_document::{Sampler, Texture};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -33,7 +35,7 @@ pub(super) struct Document {
     #[serde(default, deserialize_with = "or_default")]
     pub(super) buffers: Vec<Buffer>,
     #[serde(default, deserialize_with = "or_default")]
-    pub(super) materials: Vec<Material>,
+    pub(super) materials: Vec<serde_json::Value>,
     #[serde(default, deserialize_with = "or_default")]
     pub(super) textures: Vec<Texture>,
     #[serde(default, deserialize_with = "or_default")]
@@ -62,6 +64,27 @@ pub(super) struct Asset {
 pub(super) struct DocumentExtensions {
     #[serde(rename = "KHR_lights_punctual")]
     pub(super) punctual: Lights,
+    #[serde(rename = "KHR_materials_variants", deserialize_with = "or_default")]
+    pub(super) variants: Variants,
+    #[serde(rename = "CESIUM_RTC")]
+    pub(super) relative_to_center: Option<RelativeToCenter>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct RelativeToCenter {
+    pub(super) center: [f64; 3],
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Variants {
+    pub(super) variants: Vec<Variant>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Variant {
+    pub(super) name: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
@@ -78,6 +101,7 @@ pub(super) struct Light {
     pub(super) color: Vec<f32>,
     pub(super) intensity: Option<f32>,
     pub(super) range: Option<f32>,
+    #[serde(deserialize_with = "or_default")]
     pub(super) spot: Spot,
 }
 
@@ -110,6 +134,7 @@ pub(super) struct Node {
     pub(super) camera: Link,
     pub(super) weights: Option<Box<[f32]>>,
     pub(super) extensions: Option<Box<NodeExtensions>>,
+    pub(super) extras: Option<Box<RawValue>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -172,12 +197,41 @@ pub(super) struct Primitive {
     pub(super) extensions: PrimitiveExtensions,
 }
 
-#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
+#[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct PrimitiveExtensions {
+    #[serde(rename = "KHR_materials_variants", deserialize_with = "or_default")]
+    pub(super) variants: Mappings,
     #[cfg(feature = "draco")]
     #[serde(rename = "KHR_draco_mesh_compression")]
     pub(super) draco: Option<super::draco::Compression>,
+}
+
+impl Primitive {
+    /// Its own material, and then those of its variants.
+    pub(super) fn materials(&self) -> impl Iterator<Item = usize> {
+        self.material.0.into_iter().chain(self.extensions.variants.mappings.iter().map(|mapping| mapping.material.0))
+    }
+
+    /// What decides its vertices.
+    pub(super) fn vertex_source(&self) -> impl Hash + Eq {
+        #[cfg(feature = "draco")]
+        return (&self.attributes, &self.targets, &self.extensions.draco);
+        #[cfg(not(feature = "draco"))]
+        (&self.attributes, &self.targets)
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Mappings {
+    pub(super) mappings: Vec<Mapping>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Mapping {
+    pub(super) material: Int,
+    pub(super) variants: Vec<Int>,
 }
 
 #[derive(Deserialize)]
@@ -260,14 +314,22 @@ pub(super) struct Camera {
     pub(super) name: Option<String>,
     #[serde(rename = "type")]
     pub(super) kind: String,
-    pub(super) perspective: Option<Projection>,
-    pub(super) orthographic: Option<Projection>,
+    pub(super) perspective: Option<Perspective>,
+    pub(super) orthographic: Option<Orthographic>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Perspective {
+    pub(super) yfov: f64,
+    pub(super) aspect_ratio: Option<f64>,
+    pub(super) znear: Option<f64>,
+    pub(super) zfar: Option<f64>,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Projection {
-    pub(super) yfov: f64,
+pub(super) struct Orthographic {
     pub(super) xmag: f64,
     pub(super) ymag: f64,
     pub(super) znear: Option<f64>,
@@ -300,6 +362,21 @@ pub(super) struct Channel {
 pub(super) struct Target {
     pub(super) node: Link,
     pub(super) path: String,
+    #[serde(deserialize_with = "or_default")]
+    pub(super) extensions: TargetExtensions,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct TargetExtensions {
+    #[serde(rename = "KHR_animation_pointer")]
+    pub(super) pointer: Option<Pointer>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Pointer {
+    pub(super) pointer: String,
 }
 
 #[derive(Deserialize, PartialEq, Eq, Hash)]

@@ -40,7 +40,12 @@ fn parse_text(json: &str) -> Result<Document, Fault> {
         asset: Asset,
     }
     let json = json.trim_start_matches('\u{feff}').trim_end_matches(|letter| letter <= ' ');
-    match serde_json::from_str::<Document>(json) {
+    let parsed = serde_json::from_str::<Document>(json).or_else(|error| match error.to_string() {
+        // Of two equal keys the last counts. A tree of values does that, at a cost that other files are spared.
+        message if message.starts_with("duplicate field") => serde_json::from_value(serde_json::from_str(json)?),
+        _ => Err(error),
+    });
+    match parsed {
         Ok(document) => check_version(&document.asset).map(|()| document),
         Err(error) => {
             // Another version has another layout, which is not the fault to name.
@@ -48,6 +53,9 @@ fn parse_text(json: &str) -> Result<Document, Fault> {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
             let what = if error.is_data() { "not valid glTF" } else { "broken" };
+            if error.line() == 0 {
+                return Err(Fault::invalid(format!("the JSON is {what}: {cause}")));
+            }
             let fault = Fault::invalid(format!("the JSON is {what} at column {}: {cause}", error.column()));
             Err(fault.at(Place::Line(error.line() as u64)))
         }

@@ -1,68 +1,95 @@
 //! The document's materials to the engine's.
 
-use glam::Vec4;
+use std::collections::BTreeMap;
 
-use super::material_document as document;
+use glam::Vec3;
+use serde_json::Value;
+
+use super::material_document::{self as document, SPECULAR_GLOSSINESS, lookup};
 use super::specular_glossiness::Converter;
 use super::textures::Images;
-use super::{Gltf, item, within};
+use super::{Gltf, within};
 use crate::import::error::Fault;
-use crate::scene::{AlphaMode, Color, Material};
+use crate::scene::{AlphaMode, MapSlot, Material, MaterialProperty};
 
-/// A colour from a list of numbers. Those that it lacks are `default`, but alpha is 1.
-pub(super) fn color(factor: &[f32], default: f32) -> Vec4 {
-    let channel = |at: usize| factor.get(at).copied().unwrap_or(if at == 3 { 1.0 } else { default });
-    Vec4::from(std::array::from_fn(channel)).clamp(Vec4::ZERO, Vec4::new(1e9, 1e9, 1e9, 1.0))
-}
+/// The materials that the scene uses, by their index in the document.
+pub(super) type Sources<'a> = BTreeMap<usize, document::Material<'a>>;
 
-/// A factor between 0 and 1, which is 1 if it is left out.
-pub(super) fn share(factor: Option<f32>) -> f32 {
-    factor.unwrap_or(1.0).clamp(0.0, 1.0)
+/// Overwrites the components that a number or a list gives: exporters write three numbers for four and four for three.
+/// `None` if the value is neither.
+pub(super) fn read_numbers(value: &Value, components: &mut [f32]) -> Option<()> {
+    let given = match value {
+        Value::Array(list) => list,
+        _ if components.len() == 1 => std::slice::from_ref(value),
+        _ => return None,
+    };
+    for (component, number) in components.iter_mut().zip(given).filter(|(_, number)| !number.is_null()) {
+        *component = number.as_f64()? as f32;
+    }
+    Some(())
 }
 
 impl Gltf<'_> {
-    pub(super) fn materials(&self, used: &[usize]) -> Result<Vec<Material>, Fault> {
-        let images = self.images(used)?;
+    /// The materials, in the order of their sources.
+    pub(super) fn materials(&self, sources: &Sources) -> Result<Vec<Material>, Fault> {
+        self.memory.spend(sources.len(), size_of::<Material>())?;
+        let images = self.images(sources)?;
         let mut converter = Converter::new(self.context);
-        let mut convert = |index: usize| {
-            let source = item(&self.document.materials, "materials", index)?;
-            let mut material = self.material(source, &images)?;
-            if let Some(factors) = &source.extensions.specular_glossiness {
-                converter.convert(factors, &mut material)?;
+        let mut convert = |index: usize, source: &document::Material| {
+            let mut material = self.material(index, source, &images)?;
+            if let Some(factors) = source.get(SPECULAR_GLOSSINESS) {
+                converter.convert(factors, source.texture(MapSlot::MetallicRoughness).is_some(), &mut material)?;
             }
             Ok::<_, Fault>(material)
         };
-        used.iter().map(|&index| convert(index).map_err(within("materials", index))).collect()
+        sources.iter().map(|(&index, source)| convert(index, source).map_err(within("materials", index))).collect()
     }
 
-    fn material(&self, source: &document::Material, images: &Images) -> Result<Material, Fault> {
-        let [base_color_map, metallic_roughness_map, normal_map, occlusion_map, emissive_map] =
-            source.textures().map(|info| info.map_or(Ok(None), |info| self.map(source, info, images)));
-        let (pbr, emissive_map) = (&source.pbr_metallic_roughness, emissive_map?);
-        // Without the map that says where it glows, the whole surface would.
-        let lost_its_map = source.textures()[4].is_some() && emissive_map.is_none();
-        let strength = if lost_its_map { 0.0 } else { source.extensions.emissive.emissive_strength.unwrap_or(1.0) };
-        let emissive = color(&source.emissive_factor, 0.0) * strength.clamp(0.0, 1e9);
-        Ok(Material {
-            name: source.name.clone().unwrap_or_default(),
-            base_color_map: base_color_map?,
-            metallic: share(pbr.metallic_factor),
-            roughness: share(pbr.roughness_factor),
-            metallic_roughness_map: metallic_roughness_map?,
-            normal_map: normal_map?,
-            normal_scale: source.normal_texture.as_ref().and_then(|info| info.scale).unwrap_or(1.0).clamp(-1e9, 1e9),
-            occlusion_map: occlusion_map?,
-            occlusion_strength: share(source.occlusion_texture.as_ref().and_then(|info| info.scale)),
-            emissive: Color::linear(emissive.x, emissive.y, emissive.z),
-            emissive_map,
-            alpha_mode: match source.alpha_mode.as_deref().map(str::to_ascii_uppercase).as_deref() {
-                Some("MASK") => AlphaMode::Mask(source.alpha_cutoff.unwrap_or(0.5)),
-                Some("BLEND") => AlphaMode::Blend,
+    fn material(&self, index: usize, source: &document::Material, images: &Images) -> Result<Material, Fault> {
+        let text = |path: &str| source.get(path).and_then(Value::as_str).unwrap_or_default();
+        let mut material = Material {
+            name: text("name").to_owned(),
+            alpha_mode: match &*text("alphaMode").to_ascii_uppercase() {
+                "MASK" => AlphaMode::Mask(0.5),
+                "BLEND" => AlphaMode::Blend,
                 _ => AlphaMode::Opaque,
             },
-            double_sided: source.double_sided.unwrap_or(false),
-            unlit: source.extensions.unlit.is_some(),
-            ..Material::new(color(&pbr.base_color_factor, 1.0).to_array().into())
-        })
+            double_sided: source.get("doubleSided").and_then(Value::as_bool).unwrap_or(false),
+            unlit: source.is_unlit(),
+            ..Material::gltf_default()
+        };
+        for property in MaterialProperty::factors() {
+            self.set_property(index, &mut material, property, source.get(property.gltf_path()[1]));
+        }
+        for texture in &source.textures {
+            *material.map_mut(texture.slot) = self.map(source, texture, images)?;
+            for property in MaterialProperty::uv_transform(texture.slot) {
+                self.set_property(index, &mut material, property, lookup(texture.json, property.gltf_path()[1]));
+            }
+        }
+        // Without the map that says where it glows, the whole surface would.
+        if source.texture(MapSlot::Emissive).is_some() && material.emissive_map.is_none() {
+            material.set_emissive_parts(Vec3::ZERO, 0.0);
+        }
+        Ok(material)
+    }
+
+    /// A value that is out of range, or is of the wrong type, costs a warning.
+    fn set_property(&self, index: usize, material: &mut Material, property: MaterialProperty, value: Option<&Value>) {
+        /// Exporters round, and write such things as 1.0000001.
+        const SLACK: f32 = 1e-4;
+        let Some(value) = value else { return };
+        let Some(mut given) = property.get(material) else { return };
+        let subject = || format!("materials[{index}]: {}", property.gltf_path().concat());
+        if read_numbers(value, &mut given).is_none() {
+            let kind = if given.len() == 1 { "a number" } else { "a list of numbers" };
+            return self.context.warn(format_args!("{} is not {kind}, and is ignored", subject()));
+        }
+        property.set(material, &given);
+        let taken = property.get(material).unwrap_or_default();
+        if let Some((given, taken)) = given.into_iter().zip(taken).find(|(given, taken)| (given - taken).abs() > SLACK)
+        {
+            self.context.warn(format_args!("{} is out of range: {given:?} is taken as {taken:?}", subject()));
+        }
     }
 }

@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::Gltf;
 use super::document::Primitive;
+use super::materials::Sources;
 use super::vertices::Vertices;
-use super::{Gltf, item};
 use crate::import::error::{Fault, Place};
 use crate::import::geometry::{self, Carver};
 use crate::scene::{Mesh, MeshError, Topology};
@@ -33,24 +34,31 @@ struct Member<'a> {
     /// The first one's mesh and its index there.
     place: (usize, usize),
     distinct: usize,
-    /// The mesh's UV set that a normal map lies in.
+    /// The mesh's UV set that its tangents must follow.
     tangents: Option<usize>,
 }
 
-fn within_primitive((mesh, primitive): (usize, usize)) -> impl Fn(Fault) -> Fault {
+pub(super) fn within_primitive((mesh, primitive): (usize, usize)) -> impl Fn(Fault) -> Fault {
     move |fault| fault.at(Place::Item(format!("meshes[{mesh}].primitives[{primitive}]")))
 }
 
 impl Gltf<'_> {
-    pub(super) fn meshes(&self, used: &[usize]) -> Result<Meshes, Fault> {
+    pub(super) fn meshes(&self, used: &[usize], materials: &Sources) -> Result<Meshes, Fault> {
         let (mut families, mut uses) = (Vec::<Family>::new(), Vec::new());
         let (mut family_of, mut member_of) = (HashMap::new(), HashMap::new());
         for &mesh in used {
             for (index, primitive) in self.document.meshes[mesh].primitives.iter().enumerate() {
-                let material = primitive.material.0.map(|index| item(&self.document.materials, "materials", index));
-                let material = material.transpose().map_err(within_primitive((mesh, index)))?;
-                let uv_sets = material.map_or([0, 1], |material| material.uv_sets());
-                let key = (&primitive.attributes, &primitive.targets, &primitive.extensions, uv_sets);
+                let materials = || primitive.materials().map(|index| &materials[&index]);
+                // A variant's material may use a set that the primitive's own does not.
+                let user = |at: usize| materials().find(|material| material.uses_uv_set(material.uv_sets[at]));
+                let uv_sets = [0, 1].map(|at| user(at).map_or(at, |material| material.uv_sets[at]));
+                if materials()
+                    .any(|it| (0..2).any(|at| it.uv_sets[at] != uv_sets[at] && it.uses_uv_set(it.uv_sets[at])))
+                {
+                    self.context
+                        .warn(format_args!("the variants of meshes[{mesh}] use more UV sets than a mesh can hold"));
+                }
+                let key = (primitive.vertex_source(), uv_sets);
                 let family = *family_of.entry(key).or_insert_with(|| {
                     families.push(Family { uv_sets, members: Vec::new() });
                     families.len() - 1
@@ -61,7 +69,7 @@ impl Gltf<'_> {
                     members.len() - 1
                 });
                 let member = &mut members[member];
-                member.tangents = member.tangents.or(material.and_then(|it| it.uv_slot(it.textures()[2]?)));
+                member.tangents = member.tangents.or_else(|| materials().find_map(|it| it.tangent_uv_slot()));
                 uses.push((mesh, index, member.distinct));
             }
         }
@@ -116,7 +124,10 @@ impl Gltf<'_> {
     fn with_tangents(&self, mesh: Mesh, member: &Member) -> Result<Mesh, Fault> {
         /// The algorithm's tables, and a copy of the corner's vertex.
         const CORNER_BYTES: usize = 80;
-        match member.tangents.filter(|&set| mesh.tangents().is_empty() && !mesh.uvs(set).is_empty()) {
+        // Tangents need normals, and the flat ones of a mesh that deforms can only be found as it is drawn.
+        let deforms = !mesh.morph_targets().is_empty() || !mesh.joints().is_empty();
+        let can_have_them = mesh.tangents().is_empty() && !(deforms && mesh.normals().is_empty());
+        match member.tangents.filter(|&set| can_have_them && !mesh.uvs(set).is_empty()) {
             Some(set) => {
                 self.memory.spend(mesh.indices().len(), CORNER_BYTES + vertex_bytes(&mesh) / 4)?;
                 Ok(mesh.with_generated_tangents(set)?)
@@ -169,5 +180,5 @@ struct Listed {
 
 /// About the most that one vertex of this mesh takes.
 fn vertex_bytes(mesh: &Mesh) -> usize {
-    64 + 36 * mesh.morph_targets().len()
+    88 + 68 * mesh.morph_targets().len()
 }

@@ -2,7 +2,9 @@
 
 mod accessor;
 mod animations;
+mod assets;
 mod buffers;
+mod cameras;
 mod container;
 mod document;
 #[cfg(feature = "draco")]
@@ -15,29 +17,31 @@ mod meshes;
 #[cfg(feature = "meshopt")]
 mod meshopt;
 mod nodes;
+mod pointers;
 mod specular_glossiness;
 mod textures;
 mod vertices;
-
-use std::collections::BTreeSet;
 
 use super::context::Context;
 use super::error::{Fault, Place, quoted};
 use super::limits::{Budget, Limit};
 use super::{Format, Source};
-use crate::scene::{Material, Part, Scene};
+use crate::scene::{Factor, MapSlot, Scene};
 use buffers::Buffers;
 use document::Document;
 use hierarchy::Hierarchy;
 
-/// The extensions that are read whatever the build.
+/// The extensions that are read whatever the build, beside those of materials' maps and factors.
 const EXTENSIONS: &[&str] = &[
+    "CESIUM_RTC",
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
+    "KHR_animation_pointer",
     "KHR_lights_punctual",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
     "KHR_mesh_quantization",
     "KHR_node_visibility",
     "KHR_texture_transform",
@@ -46,6 +50,7 @@ const EXTENSIONS: &[&str] = &[
 /// The others, their cargo features, and whether those are on.
 const OPTIONAL_EXTENSIONS: &[(&str, &str, bool)] = &[
     ("KHR_draco_mesh_compression", "draco", cfg!(feature = "draco")),
+    ("KHR_texture_basisu", "ktx2", cfg!(feature = "ktx2")),
     ("EXT_meshopt_compression", "meshopt", cfg!(feature = "meshopt")),
     ("KHR_meshopt_compression", "meshopt", cfg!(feature = "meshopt")),
 ];
@@ -75,50 +80,27 @@ pub(super) fn read(source: &Source, format: Format, context: &Context) -> Result
     gltf.check_node_count(&hierarchy)?;
 
     let mut scene = Scene::new();
-    let parts = gltf.add_assets(&hierarchy, &mut scene)?;
+    let assets = gltf.add_assets(&hierarchy, &mut scene)?;
     context.progress(0.9);
-    let placed = gltf.add_nodes(&hierarchy, &parts, &mut scene)?;
-    gltf.add_animations(&placed, &mut scene)?;
+    let placed = gltf.add_nodes(&hierarchy, &assets.parts, &mut scene)?;
+    gltf.add_variants(&assets, &placed, &mut scene)?;
+    gltf.add_animations(&assets, &placed, &mut scene)?;
     Ok(scene)
 }
 
-impl Gltf<'_> {
-    /// Adds the meshes and materials that the scene uses, and returns the parts of each of the document's meshes.
-    fn add_assets(&self, hierarchy: &Hierarchy, scene: &mut Scene) -> Result<Vec<Vec<Part>>, Fault> {
-        let document = self.document;
-        let used_meshes = hierarchy.used_meshes(document);
-        let primitives = used_meshes.iter().flat_map(|&mesh| &document.meshes[mesh].primitives);
-        let used_materials: BTreeSet<Option<usize>> = primitives.map(|primitive| primitive.material.0).collect();
-        let defined: Vec<usize> = used_materials.iter().flatten().copied().collect();
-        let (meshes, materials) = rayon::join(|| self.meshes(&used_meshes), || self.materials(&defined));
-        let (meshes, materials) = (meshes?, materials?);
-
-        let mut material_ids = vec![None; document.materials.len()];
-        for (index, material) in defined.into_iter().zip(materials) {
-            material_ids[index] = Some(scene.add_material(material));
-        }
-        let default =
-            used_materials.contains(&None).then(|| scene.add_material(Material::metal(crate::Color::WHITE, 1.0)));
-        let mesh_ids: Vec<_> = meshes.distinct.into_iter().map(|mesh| mesh.map(|mesh| scene.add_mesh(mesh))).collect();
-        let mut parts = vec![Vec::new(); document.meshes.len()];
-        for (mesh, primitive, distinct) in meshes.uses {
-            let material = document.meshes[mesh].primitives[primitive].material.0;
-            let part = mesh_ids[distinct].zip(material.map_or(default, |index| material_ids[index]));
-            parts[mesh].extend(part.map(|(mesh, material)| Part { mesh, material }));
-        }
-        for part in parts.iter().flatten() {
-            let point_size = super::geometry::point_size(scene.mesh(part.mesh)?);
-            let material = scene.material_mut(part.material)?;
-            material.point_size = material.point_size.min(point_size);
-        }
-        Ok(parts)
-    }
+/// Whether the tables of a material's maps and factors name an extension.
+fn is_material_extension(name: &str) -> bool {
+    let mut paths = Factor::ALL.iter().map(|it| it.gltf_path()).chain(MapSlot::ALL.iter().map(|it| it.gltf_path()));
+    paths.any(|path| path.split('/').take(2).eq(["extensions", name]))
 }
 
 fn check_extensions(document: &Document, context: &Context) -> Result<(), Fault> {
     let optional = |name: &str| OPTIONAL_EXTENSIONS.iter().find(|(known, ..)| *known == name);
-    let is_unread =
-        |name: &&String| !EXTENSIONS.contains(&name.as_str()) && !optional(name).is_some_and(|known| known.2);
+    let is_unread = |name: &&String| {
+        !EXTENSIONS.contains(&name.as_str())
+            && !is_material_extension(name)
+            && !optional(name).is_some_and(|known| known.2)
+    };
     if let Some(name) = document.extensions_required.iter().find(is_unread) {
         return Err(match optional(name) {
             Some((name, feature, _)) => Fault::missing_feature(name, feature),

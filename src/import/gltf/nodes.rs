@@ -1,4 +1,4 @@
-//! The document's nodes, with their instances, lights, skins and cameras, into the scene graph.
+//! The document's nodes, with their instances, lights and skins, into the scene graph.
 
 use std::collections::HashMap;
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
@@ -7,11 +7,10 @@ use bytemuck::Pod;
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, Mat4, Vec3, Vec4};
 
 use super::hierarchy::Hierarchy;
-use super::{Gltf, document, item, materials, within};
+use super::{Gltf, document, item, within};
 use crate::import::error::{Fault, quoted};
 use crate::import::limits;
-use crate::scene::{Light, Node, NodeId, Part, Scene, Skin};
-use crate::viewing::{Camera, Lens};
+use crate::scene::{Color, Light, Node, NodeId, Part, Scene, Skin};
 
 /// About what the scene and the renderer keep for each.
 const NODE_BYTES: usize = 400;
@@ -32,8 +31,8 @@ impl Placed {
         self.first[node].into_iter().chain(further.into_iter().flatten().copied())
     }
 
-    /// The nodes that a node's morph weights act on.
-    pub(super) fn morphed(&self, node: usize) -> impl Iterator<Item = NodeId> {
+    /// The nodes that may draw a node's mesh.
+    pub(super) fn drawing(&self, node: usize) -> impl Iterator<Item = NodeId> {
         self.copies(node).chain(self.instances.get(&node).into_iter().flatten().copied())
     }
 }
@@ -81,9 +80,7 @@ impl Gltf<'_> {
         let first = vec![None; document.nodes.len()];
         let mut placed = Placed { first, further: HashMap::new(), instances: HashMap::new() };
         let add = |scene: &mut Scene, index: usize| {
-            self.node(&document.nodes[index], parts)
-                .and_then(|node| Ok(scene.add(node)?))
-                .map_err(within("nodes", index))
+            self.add_node(&document.nodes[index], parts, scene).map_err(within("nodes", index))
         };
         scene.reserve_nodes(hierarchy.nodes().count());
         // Made in the document's order, so that their numbers follow it, and then linked from the top down.
@@ -113,7 +110,21 @@ impl Gltf<'_> {
             scene.add(Node::new(mesh.name.clone().unwrap_or_default()).with_parts(parts))?;
         }
         self.add_cameras(hierarchy, &placed, scene)?;
+        if let Some(offset) = &document.extensions.relative_to_center {
+            let roots: Vec<NodeId> = scene.roots().collect();
+            let center = scene.add(Node::new("CESIUM_RTC").with_translation(offset.center))?;
+            roots.into_iter().try_for_each(|root| scene.reparent(root, center))?;
+        }
         Ok(placed)
+    }
+
+    fn add_node(&self, source: &document::Node, parts: &[Vec<Part>], scene: &mut Scene) -> Result<NodeId, Fault> {
+        let id = scene.add(self.node(source, parts)?)?;
+        if let Some(extras) = &source.extras {
+            self.memory.spend(extras.get().len(), 1)?;
+            scene.set_extras(id, extras.get())?;
+        }
+        Ok(id)
     }
 
     fn node(&self, source: &document::Node, parts: &[Vec<Part>]) -> Result<Node, Fault> {
@@ -143,7 +154,8 @@ impl Gltf<'_> {
     }
 
     fn light(&self, source: &document::Light) -> Option<Light> {
-        let color = materials::color(&source.color, 1.0).with_w(1.0).to_array().into();
+        let [r, g, b] = [0, 1, 2].map(|at| source.color.get(at).map_or(1.0, |channel| channel.clamp(0.0, 1e9)));
+        let color = Color::linear(r, g, b);
         let intensity = source.intensity.unwrap_or(1.0).clamp(0.0, 1e20);
         let outer = source.spot.outer_cone_angle.unwrap_or(FRAC_PI_4).clamp(1e-4, FRAC_PI_2);
         let light = match source.kind.as_str() {
@@ -196,7 +208,7 @@ impl Gltf<'_> {
     ) -> Result<(), Fault> {
         let (source, mesh) = (&self.document.nodes[index], &self.document.meshes[mesh]);
         if let Some(weights) = source.weights.as_ref().or(mesh.weights.as_ref()) {
-            for id in placed.morphed(index) {
+            for id in placed.drawing(index) {
                 self.memory.spend(weights.len() + PART_BYTES, 4 + 8 * mesh.primitives.len())?;
                 scene.set_morph_weights(id, weights)?;
             }
@@ -236,47 +248,5 @@ impl Gltf<'_> {
             Ok(id.map_or((skinned, DMat4::IDENTITY), |id| (id, bind)))
         };
         Ok(Skin::new(source.joints.iter().enumerate().map(joint).collect::<Result<Vec<_>, Fault>>()?)?)
-    }
-
-    /// The scene's cameras get the document's indices. One that no node carries stands at the origin if a later one
-    /// needs its index kept, and further nodes that carry a camera come last.
-    fn add_cameras(&self, hierarchy: &Hierarchy, placed: &Placed, scene: &mut Scene) -> Result<(), Fault> {
-        let mut carriers = vec![Vec::new(); self.document.cameras.len()];
-        for index in hierarchy.nodes() {
-            if let Some(camera) = self.document.nodes[index].camera.0 {
-                carriers[camera].extend(placed.copies(index));
-            }
-        }
-        carriers.truncate(carriers.iter().rposition(|nodes| !nodes.is_empty()).map_or(0, |last| last + 1));
-        let cameras: Vec<Camera> = (0..carriers.len()).map(|index| self.camera(index)).collect();
-        for ((nodes, &camera), source) in carriers.iter().zip(&cameras).zip(&self.document.cameras) {
-            let spare = || scene.add(Node::new(source.name.clone().unwrap_or_default()));
-            let node = nodes.first().copied().map_or_else(spare, Ok)?;
-            scene.set_camera(node, camera)?;
-        }
-        for (nodes, camera) in carriers.iter().zip(cameras) {
-            nodes.iter().skip(1).try_for_each(|&node| scene.set_camera(node, camera))?;
-        }
-        Ok(())
-    }
-
-    fn camera(&self, index: usize) -> Camera {
-        let source = &self.document.cameras[index];
-        let (lens, near, far) = match source.orthographic.filter(|_| source.kind != "perspective") {
-            Some(document::Projection { xmag, ymag, znear, zfar, .. }) => {
-                // The same box in a picture of the camera's own shape, and never stretched in another.
-                (Lens::OrthographicFit { extent: 2.0 * xmag.abs().min(ymag.abs()) }, znear, zfar)
-            }
-            None => {
-                let document::Projection { yfov, znear, zfar, .. } = source.perspective.unwrap_or_default();
-                (Lens::Perspective { fovy: yfov }, znear, zfar.or(Some(f64::INFINITY)))
-            }
-        };
-        let warn = |error: &crate::viewing::ViewingError| {
-            self.context.warn(format_args!("cameras[{index}] gets a default in place of a bad value: {error}"));
-        };
-        let at_node = Camera::from_pose(DMat4::IDENTITY).unwrap_or_default();
-        let camera = at_node.with_lens(lens).inspect_err(warn).unwrap_or(at_node);
-        camera.with_range(near, far).inspect_err(warn).unwrap_or(camera)
     }
 }

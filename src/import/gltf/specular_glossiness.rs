@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
+use serde_json::Value;
 
-use super::material_document::SpecularGlossiness;
-use super::materials::{color, share};
+use super::material_document::lookup;
+use super::materials::read_numbers;
 use crate::import::context::Context;
 use crate::import::error::Fault;
 use crate::import::geometry::linear_of_byte;
@@ -46,13 +47,25 @@ impl<'a> Converter<'a> {
 
     /// Converts a material that has the diffuse map as its base colour map, and the specular-glossiness map as its
     /// metallic-roughness map.
-    pub(super) fn convert(&mut self, source: &SpecularGlossiness, material: &mut Material) -> Result<(), Fault> {
-        let diffuse = color(&source.diffuse_factor, 1.0).min(Vec4::ONE);
-        let mut specular = color(&source.specular_factor, 1.0).min(Vec4::ONE).with_w(share(source.glossiness_factor));
+    pub(super) fn convert(&mut self, source: &Value, names_map: bool, material: &mut Material) -> Result<(), Fault> {
+        let factor = |key: &str, components: usize| {
+            let mut factor = [1.0; 4];
+            if lookup(source, key).is_some_and(|value| read_numbers(value, &mut factor[..components]).is_none()) {
+                self.context.warn(format_args!("a {key} is not made of numbers, and is ignored"));
+            }
+            Vec4::from(factor).clamp(Vec4::ZERO, Vec4::ONE)
+        };
+        let diffuse = factor("diffuseFactor", 4);
+        let mut specular = factor("specularFactor", 3).with_w(factor("glossinessFactor", 1).x);
         let maps = [material.base_color_map.clone(), material.metallic_roughness_map.clone()];
-        if material.unlit || (source.specular_glossiness_texture.is_some() && maps[1].is_none()) {
+        if material.unlit || (names_map && maps[1].is_none()) {
             // The factors of a map that is missing are usually 1, which would make a mirror.
             specular = Vec3::splat(DIELECTRIC).extend(0.5);
+        }
+        if let [Some(one), Some(other)] = &maps
+            && (one.uv_set, one.transform, one.sampler.wrap) != (other.uv_set, other.transform, other.sampler.wrap)
+        {
+            return self.keep_apart(other, diffuse, specular, material);
         }
         let is_plastic = maps[1].is_none() && specular.truncate().max_element() <= DIELECTRIC;
         let Some(placing) = maps[0].as_ref().or(maps[1].as_ref()).filter(|_| !is_plastic) else {
@@ -62,16 +75,38 @@ impl<'a> Converter<'a> {
             return Ok(());
         };
         let textures = maps.each_ref().map(|map| map.as_ref().map(|map| &map.texture));
-        let identities = textures.map(|texture| texture.map(|texture| Arc::as_ptr(&texture.0) as usize));
-        let key = (identities, bytemuck::cast([diffuse, specular]));
-        if !self.baked.contains_key(&key) {
-            self.baked.insert(key, self.bake(textures, diffuse, specular)?);
-        }
-        let [base, surface] = self.baked[&key].clone();
+        let [base, surface] = self.baked(textures, diffuse, specular)?;
         material.base_color_map = Some(TextureMap { texture: base, ..placing.clone() });
         material.metallic_roughness_map = Some(TextureMap { texture: surface, ..placing.clone() });
         (material.base_color, material.metallic, material.roughness) = (Color::WHITE, 1.0, 1.0);
         Ok(())
+    }
+
+    /// Two maps that lie differently on the mesh cannot be joined texel by texel. A non-metal whose index of refraction
+    /// is infinite reflects just its specular colour, so each map can keep a slot of its own.
+    fn keep_apart(
+        &mut self,
+        map: &TextureMap,
+        diffuse: Vec4,
+        specular: Vec4,
+        material: &mut Material,
+    ) -> Result<(), Fault> {
+        let [_, surface] = self.baked([None, Some(&map.texture)], diffuse, specular)?;
+        material.metallic_roughness_map = Some(TextureMap { texture: surface, ..map.clone() });
+        material.specular_color_map = Some(map.clone());
+        material.base_color = diffuse.to_array().into();
+        material.specular_color = specular.with_w(1.0).to_array().into();
+        (material.metallic, material.roughness, material.ior) = (0.0, 1.0, 0.0);
+        Ok(())
+    }
+
+    fn baked(&mut self, from: [Option<&Texture>; 2], diffuse: Vec4, specular: Vec4) -> Result<[Texture; 2], Fault> {
+        let identities = from.map(|texture| texture.map(|texture| Arc::as_ptr(&texture.0) as usize));
+        let key = (identities, bytemuck::cast([diffuse, specular]));
+        if !self.baked.contains_key(&key) {
+            self.baked.insert(key, self.bake(from, diffuse, specular)?);
+        }
+        Ok(self.baked[&key].clone())
     }
 
     /// The base colour map and the metallic-roughness map.

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use glam::{Affine2, Vec2};
 use rayon::prelude::*;
 
 use super::buffers::{Located, describe, locate};
-use super::material_document::{self as document, TextureInfo};
+use super::material_document::{self as document, TextureUse};
+use super::materials::Sources;
 use super::{Gltf, item, within};
 use crate::import::error::Fault;
 use crate::import::images;
@@ -25,31 +25,38 @@ enum Origin {
 }
 
 impl Gltf<'_> {
-    /// The images of a texture, the better one first.
-    fn sources(&self, info: &TextureInfo) -> Result<[Option<usize>; 2], Fault> {
-        let Some(index) = info.index.0 else { return Ok([None; 2]) };
-        let texture = item(&self.document.textures, "textures", index)?;
-        let sources = [texture.extensions.webp.source.0, texture.source.0];
-        for &image in sources.iter().flatten() {
+    /// The images of a texture that this build may read, the better ones first.
+    fn sources(&self, index: usize) -> Result<Vec<usize>, Fault> {
+        let document::Texture { source, extensions, .. } = item(&self.document.textures, "textures", index)?;
+        let offered = [
+            (extensions.basisu.source, cfg!(feature = "ktx2")),
+            (extensions.webp.source, true),
+            (*source, true),
+            (extensions.avif.source, true),
+        ];
+        let mut sources = Vec::new();
+        for (image, is_read) in offered {
+            let Some(image) = image.0 else { continue };
             item(&self.document.images, "images", image).map_err(within("textures", index))?;
+            sources.extend(is_read.then_some(image));
         }
         Ok(sources)
     }
 
-    /// Decodes the images that some materials use.
-    pub(super) fn images(&self, materials: &[usize]) -> Result<Images, Fault> {
+    /// Decodes the images that some materials use. A fallback is read only if what comes before it fails.
+    pub(super) fn images(&self, materials: &Sources) -> Result<Images, Fault> {
         let mut wanted = Vec::new();
-        for &index in materials {
-            let textures = self.document.materials.get(index).map(document::Material::textures);
-            for info in textures.into_iter().flatten().flatten() {
-                wanted.push(self.sources(info).map_err(within("materials", index))?);
+        for (&index, material) in materials {
+            for texture in &material.textures {
+                wanted.push(self.sources(texture.texture).map_err(within("materials", index))?);
             }
         }
-        let first_choices: BTreeSet<usize> = wanted.iter().filter_map(|[webp, plain]| webp.or(*plain)).collect();
-        let mut images = self.decode(first_choices.clone())?;
-        let failed = wanted.iter().filter(|[webp, _]| webp.is_some_and(|webp| !images.contains_key(&webp)));
-        let fallbacks = failed.filter_map(|[_, plain]| *plain).filter(|plain| !first_choices.contains(plain)).collect();
-        images.extend(self.decode(fallbacks)?);
+        let (mut images, mut tried) = (Images::new(), BTreeSet::new());
+        for choice in 0..wanted.iter().map(Vec::len).max().unwrap_or(0) {
+            wanted.retain(|sources| !sources.iter().take(choice).any(|image| images.contains_key(image)));
+            let next = wanted.iter().filter_map(|sources| sources.get(choice).copied());
+            images.extend(self.decode(next.filter(|&image| tried.insert(image)).collect())?);
+        }
         Ok(images)
     }
 
@@ -88,30 +95,22 @@ impl Gltf<'_> {
         Ok(images)
     }
 
-    /// A texture as a material uses it, unless its image is missing.
+    /// A texture as a material uses it, but for its transform. `None` if its image is missing.
     pub(super) fn map(
         &self,
         material: &document::Material,
-        info: &TextureInfo,
+        used: &TextureUse,
         images: &Images,
     ) -> Result<Option<TextureMap>, Fault> {
-        let image = self.sources(info)?.into_iter().flatten().find_map(|image| images.get(&image));
-        let (Some(index), Some(texture)) = (info.index.0, image) else { return Ok(None) };
-        let Some(uv_slot) = material.uv_slot(info) else {
+        let index = used.texture;
+        let Some(texture) = self.sources(index)?.iter().find_map(|image| images.get(image)) else { return Ok(None) };
+        let Some(uv_slot) = material.uv_slot(used) else {
             self.context.warn(format_args!("textures[{index}] is left out: a material can use only two UV sets"));
             return Ok(None);
         };
         let sampler = self.document.textures[index].sampler.0.and_then(|index| self.document.samplers.get(index));
-        let placing = &info.extensions.transform;
-        let scale = placing.scale.map_or(Vec2::ONE, Vec2::from);
-        // The rotation is counter-clockwise as the image is seen, where v runs down.
-        let transform = Affine2::from_scale_angle_translation(scale, -placing.rotation, placing.offset.into());
-        Ok(Some(TextureMap {
-            texture: texture.clone(),
-            sampler: sampler.map_or_else(Sampler::default, convert_sampler),
-            uv_set: uv_slot as u8,
-            transform: if transform.is_finite() { transform } else { Affine2::IDENTITY },
-        }))
+        let sampler = sampler.map_or_else(Sampler::default, convert_sampler);
+        Ok(Some(TextureMap::from(texture.clone()).with_sampler(sampler).with_uv_set(uv_slot as u8)))
     }
 }
 

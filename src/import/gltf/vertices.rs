@@ -1,7 +1,7 @@
 //! A primitive's attributes to a mesh's tables.
 
 use bytemuck::Pod;
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec4};
 
 use super::document::{Attributes, Primitive, Shape};
 use super::{Gltf, accessor};
@@ -74,7 +74,10 @@ impl<'a> Vertices<'a> {
             mesh = mesh.with_colors(colors)?;
         }
         mesh = self.with_joints(mesh)?;
-        self.primitive.targets.iter().try_fold(mesh, |mesh, target| Ok(mesh.with_morph_target(self.target(target)?)?))
+        self.primitive.targets.iter().try_fold(mesh, |mesh, attributes| {
+            let target = self.target(attributes, &mesh, uv_sets)?;
+            Ok(mesh.with_morph_target(target)?)
+        })
     }
 
     fn colors(&self) -> Result<Option<Vec<Color>>, Fault> {
@@ -91,37 +94,56 @@ impl<'a> Vertices<'a> {
         Ok(Some(colors))
     }
 
-    /// Of all the sets of joints, each vertex keeps the four that weigh most.
+    /// Of all the sets of joints, each vertex keeps the four that weigh most, or eight if there is a second set.
     fn with_joints(&self, mesh: Mesh) -> Result<Mesh, Fault> {
-        let (mut joints, mut weights) = (Vec::<[u16; 4]>::new(), Vec::<[f32; 4]>::new());
+        if self.primitive.attributes.get("JOINTS_1").is_none() {
+            let (joints, weights) = self.heaviest_joints()?;
+            return Ok(if joints.is_empty() { mesh } else { mesh.with_joints(joints, weights)? });
+        }
+        let (joints, weights) = self.heaviest_joints()?;
+        Ok(if joints.is_empty() { mesh } else { mesh.with_eight_joints(joints, weights)? })
+    }
+
+    fn heaviest_joints<const N: usize>(&self) -> Result<Influences<N>, Fault> {
+        let (mut joints, mut weights) = Influences::<N>::default();
         for set in 0.. {
             let more_joints = self.floats::<[f32; 4]>(&format!("JOINTS_{set}"))?;
             let Some(more) = more_joints.zip(self.floats::<[f32; 4]>(&format!("WEIGHTS_{set}"))?) else { break };
             if set == 0 {
-                joints.resize(more.0.len(), [0; 4]);
-                weights.resize(more.1.len(), [0.0; 4]);
+                joints.resize(more.0.len(), [0; N]);
+                weights.resize(more.1.len(), [0.0; N]);
             }
             for ((joints, weights), more) in joints.iter_mut().zip(&mut weights).zip(more.0.iter().zip(&more.1)) {
                 for (&joint, &weight) in more.0.iter().zip(more.1) {
-                    let least = (1..4).fold(0, |least, at| if weights[at] < weights[least] { at } else { least });
+                    let least = (1..N).fold(0, |least, at| if weights[at] < weights[least] { at } else { least });
                     if weight > weights[least] {
                         (joints[least], weights[least]) = (joint as u16, weight);
                     }
                 }
             }
         }
-        Ok(if joints.is_empty() { mesh } else { mesh.with_joints(joints, weights)? })
+        Ok((joints, weights))
     }
 
-    fn target(&self, attributes: &Attributes) -> Result<MorphTarget, Fault> {
-        let offsets =
-            |semantic| attributes.get(semantic).map_or(Ok(Vec::new()), |index| self.gltf.floats::<Vec3>(index));
+    /// Offsets of colours and UVs count only where the mesh has those.
+    fn target(&self, attributes: &Attributes, mesh: &Mesh, uv_sets: [usize; 2]) -> Result<MorphTarget, Fault> {
+        fn offsets<T: Pod>(gltf: &Gltf, accessor: Option<usize>) -> Result<Vec<T>, Fault> {
+            accessor.map_or(Ok(Vec::new()), |index| gltf.floats(index))
+        }
         self.gltf.memory.spend(1, size_of::<MorphTarget>())?;
+        let [first_uvs, second_uvs] = [0, 1].map(|slot| {
+            let accessor = attributes.get(&format!("TEXCOORD_{}", uv_sets[slot]));
+            offsets(self.gltf, accessor.filter(|_| !mesh.uvs(slot).is_empty()))
+        });
         Ok(MorphTarget {
-            positions: offsets("POSITION")?,
-            normals: offsets("NORMAL")?,
-            tangents: offsets("TANGENT")?,
-            ..MorphTarget::default()
+            positions: offsets(self.gltf, attributes.get("POSITION"))?,
+            normals: offsets(self.gltf, attributes.get("NORMAL"))?,
+            tangents: offsets(self.gltf, attributes.get("TANGENT"))?,
+            colors: offsets(self.gltf, attributes.get("COLOR_0").filter(|_| !mesh.colors().is_empty()))?,
+            uvs: [first_uvs?, second_uvs?],
         })
     }
 }
+
+/// Each vertex's joints, and their weights.
+type Influences<const N: usize> = (Vec<[u16; N]>, Vec<[f32; N]>);

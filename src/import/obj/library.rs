@@ -21,6 +21,7 @@ pub(super) enum Role {
     Roughness,
     Shininess,
     Metallic,
+    Sheen,
     Normal,
     Bump,
 }
@@ -53,6 +54,13 @@ pub(super) struct Definition {
     pub(super) transparency: Option<f32>,
     pub(super) roughness: Option<f32>,
     pub(super) metallic: Option<f32>,
+    pub(super) ior: Option<f32>,
+    pub(super) sheen: Option<Vec3>,
+    pub(super) clearcoat: Option<f32>,
+    pub(super) clearcoat_roughness: Option<f32>,
+    pub(super) anisotropy: Option<f32>,
+    /// In turns.
+    pub(super) anisotropy_rotation: Option<f32>,
     pub(super) illumination: Option<f32>,
     pub(super) maps: HashMap<Role, Map>,
 }
@@ -169,6 +177,7 @@ impl Definition {
             b"map_pr" => Role::Roughness,
             b"map_ns" => Role::Shininess,
             b"map_pm" => Role::Metallic,
+            b"map_ps" => Role::Sheen,
             b"norm" | b"map_kn" | b"map_norm" | b"map_normal" => Role::Normal,
             b"bump" | b"map_bump" => Role::Bump,
             _ => {
@@ -182,6 +191,12 @@ impl Definition {
                     b"tr" => self.transparency = Some(values.next()??),
                     b"pr" => self.roughness = Some(values.next()??),
                     b"pm" => self.metallic = Some(values.next()??),
+                    b"ni" => self.ior = Some(values.next()??),
+                    b"ps" => self.sheen = Some(color()?),
+                    b"pc" => self.clearcoat = Some(values.next()??),
+                    b"pcr" => self.clearcoat_roughness = Some(values.next()??),
+                    b"aniso" => self.anisotropy = Some(values.next()??),
+                    b"anisor" => self.anisotropy_rotation = Some(values.next()??),
                     b"illum" => self.illumination = Some(values.next()??),
                     _ => {}
                 }

@@ -11,7 +11,10 @@ use crate::import::context::Context;
 use crate::import::error::{Fault, quoted};
 use crate::import::maps::{Baker, alpha_mode};
 use crate::import::{geometry, text};
-use crate::scene::{AlphaMode, Color, Material, Mesh, Sampler, Texture, TextureMap, Topology, Wrap};
+use crate::scene::{AlphaMode, Color, Factor, Material, Mesh, Sampler, Texture, TextureMap, Topology, Wrap};
+
+/// MTL has no key for it. This is Blender's default.
+const SHEEN_ROUGHNESS: f32 = 0.5;
 
 /// Which material a mesh gets. One definition gives another for a mesh that lacks the UVs for its images.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,7 +58,8 @@ impl Materials {
         let has_uvs = !mesh.uvs(0).is_empty() && plain != textured;
         // Scanners write the same colours to the vertices and to the image; multiplied, they would be too dark.
         let mesh = if has_uvs && textured.base_color_map.is_some() { mesh.keeping(true, false) } else { mesh };
-        let mesh = if has_uvs && textured.normal_map.is_some() { mesh.with_generated_tangents(0)? } else { mesh };
+        let needs_tangents = !mesh.uvs(0).is_empty() && (textured.normal_map.is_some() || textured.anisotropy > 0.0);
+        let mesh = if needs_tangents { mesh.with_generated_tangents(0)? } else { mesh };
         Ok((mesh, Look::Defined { index, has_uvs }))
     }
 
@@ -146,7 +150,7 @@ impl Definition {
         };
         let reflects = self.is_from_blender && self.illumination.is_some_and(|model| model == 3.0 || model == 6.0);
         let from_ambient = self.ambient.filter(|_| reflects).map_or(0.0, |ambient| ambient.x);
-        Material {
+        self.with_layers(Material {
             name: self.name.clone(),
             roughness: self.roughness.unwrap_or(from_shininess).clamp(0.0, 1.0),
             metallic: self.metallic.unwrap_or(from_ambient).clamp(0.0, 1.0),
@@ -154,7 +158,26 @@ impl Definition {
                 .color(self.emissive.filter(|_| !self.maps.contains_key(&Role::Emissive)).unwrap_or_default()),
             double_sided: true,
             ..Material::new(base.with_alpha(opacity.clamp(0.0, 1.0)))
+        })
+    }
+
+    /// Adds the index of refraction, the clearcoat, the sheen and the anisotropy.
+    fn with_layers(&self, mut material: Material) -> Material {
+        // Exporters write 0 or 1 for an index that was never set. Taken at its word, it would end all reflection.
+        let ior = self.ior.filter(|ior| (1.01..=10.0).contains(ior));
+        let factors = [
+            (Factor::Ior, ior),
+            (Factor::Clearcoat, self.clearcoat),
+            (Factor::ClearcoatRoughness, self.clearcoat_roughness),
+            (Factor::Anisotropy, self.anisotropy),
+            (Factor::AnisotropyRotation, self.anisotropy_rotation.map(|turns| turns * std::f32::consts::TAU)),
+        ];
+        factors.into_iter().for_each(|(factor, value)| material.set_factor(factor, value.as_slice()));
+        if let Some(sheen) = self.sheen.filter(|&sheen| sheen != Vec3::ZERO) {
+            material.set_factor(Factor::SheenColor, &sheen.to_array());
+            material.sheen_roughness = SHEEN_ROUGHNESS;
         }
+        material
     }
 
     /// As in Blender, an image takes the place of its colour or number.
@@ -187,6 +210,10 @@ impl Definition {
             let is_bump = !images.contains_key(&Role::Normal);
             let normals = if is_bump { baker.normals((texture, map.channel))? } else { texture.clone() };
             (material.normal_map, material.normal_scale) = (Some(map.placing(normals)), map.bump_scale);
+        }
+        if let Some((texture, map)) = find(&[Role::Sheen]) {
+            (material.sheen_color, material.sheen_roughness) = (Color::WHITE, SHEEN_ROUGHNESS);
+            material.sheen_color_map = Some(map.placing(texture.clone()));
         }
         if let Some((texture, map)) = find(&[Role::Emissive]) {
             material.emissive = self.color(self.emissive.filter(|&tint| tint != Vec3::ZERO).unwrap_or(Vec3::ONE));
