@@ -15,8 +15,8 @@ use super::flags::ImportFlags;
 
 const EXAMPLES: &str = "\
 Examples:
-  clipspace info robot.glb --tree
-  clipspace info part.stl --json";
+  clipspace info assets/robot.glb --tree
+  clipspace info assets/part.stl --json";
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
@@ -84,6 +84,7 @@ fn to_json(model: &Model) -> Value {
         "animations": animations.len(),
         "animation_names": animations.iter().map(|animation| animation.name()).collect::<Value>(),
         "animation_seconds": animations.iter().map(|animation| animation.duration()).collect::<Value>(),
+        "variants": scene.variants().iter().map(|variant| variant.name()).collect::<Value>(),
         "warnings": model.warnings,
     })
 }
@@ -94,6 +95,7 @@ fn node_json(scene: &Scene, node: NodeId) -> Value {
         "name": scene.name(node).ok(),
         "parent": scene.parent(node).ok().flatten().map(NodeId::number),
         "triangles": own_triangles(scene, node),
+        "extras": scene.extras(node).ok().flatten().and_then(|text| text.parse::<Value>().ok()),
     })
 }
 
@@ -130,6 +132,10 @@ fn to_table(model: &Model) -> Vec<(&'static str, String)> {
     rows.push(("animations", scene.animations().len().to_string()));
     for (index, animation) in scene.animations().iter().enumerate() {
         rows.push(("", format!("{} {} s", entry(index, animation.name()), number(animation.duration()))));
+    }
+    if !scene.variants().is_empty() {
+        rows.push(("variants", scene.variants().len().to_string()));
+        rows.extend(scene.variants().iter().enumerate().map(|(index, it)| ("", format!("{index}: {}", it.name()))));
     }
     rows.push(("warnings", model.warnings.len().to_string()));
     rows

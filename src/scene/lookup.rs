@@ -58,6 +58,15 @@ impl Scene {
         by_name_or_index("animation", &names, wanted)
     }
 
+    /// The index of the variant with this name or index.
+    ///
+    /// # Errors
+    /// If there is none.
+    pub fn resolve_variant(&self, wanted: &str) -> Result<usize, SceneError> {
+        let names: Vec<&str> = self.variants().iter().map(|variant| variant.name()).collect();
+        by_name_or_index("variant", &names, wanted)
+    }
+
     /// A node as it stands in a path: its name, or `#` and its number if it has none.
     pub fn label(&self, node: NodeId) -> String {
         self.name(node)

@@ -85,11 +85,6 @@ impl Scene {
         &self.variants.all
     }
 
-    /// The index of the first variant with this name.
-    pub fn find_variant(&self, name: &str) -> Option<usize> {
-        self.variants.all.iter().position(|variant| variant.name == name)
-    }
-
     /// Adds a variant and returns its index.
     pub fn add_variant(&mut self, variant: Variant) -> usize {
         self.cache.edited();

@@ -6,7 +6,7 @@ use egui::{Align2, Key, Panel, Ui};
 use super::desk::Desk;
 use super::marks::Marks;
 use super::pane::Pane;
-use super::{kit, section, theme};
+use super::{kit, material_editor, section, theme};
 use crate::demo::gallery;
 
 pub struct MaterialsDemo {
@@ -85,14 +85,9 @@ pub fn color_row(ui: &mut Ui, label: &str, color: &mut Color) {
 }
 
 fn material_panel(ui: &mut Ui, material: &mut Material) {
-    color_row(ui, if material.base_color_map.is_some() { "Tint" } else { "Colour" }, &mut material.base_color);
-    kit::slider(ui, "Metallic", &mut material.metallic, 0.0..=1.0, "");
-    kit::slider(ui, "Roughness", &mut material.roughness, 0.0..=1.0, "");
-    if material.normal_map.is_some() {
-        kit::slider(ui, "Relief", &mut material.normal_scale, 0.0..=3.0, "");
-    }
     kit::note(
         ui,
         "A metal has no colour but that of its reflections. Roughness blurs them: it rises from left to right along the shelf.",
     );
+    material_editor::show(ui, material);
 }

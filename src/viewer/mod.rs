@@ -9,6 +9,7 @@ mod hierarchy;
 mod kit;
 mod loading;
 mod marks;
+mod material_editor;
 mod materials;
 mod model;
 mod numbers;

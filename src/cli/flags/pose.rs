@@ -13,6 +13,10 @@ pub struct PoseFlags {
     #[arg(long, value_name = "NAME|INDEX")]
     pub animation: Option<String>,
 
+    /// Which of a glTF file's material variants to show; `clipspace info` lists them [default: none]
+    #[arg(long, value_name = "NAME|INDEX")]
+    variant: Option<String>,
+
     /// Leave out a node and all below it, by name, path or '#number'. May be repeated
     #[arg(long, value_name = "NODE")]
     hide: Vec<String>,
@@ -30,7 +34,11 @@ impl PoseFlags {
         Ok(())
     }
 
+    /// Hides the nodes and chooses the variant.
     pub fn hide(&self, scene: &mut Scene) -> Result<(), Failure> {
+        if let Some(wanted) = &self.variant {
+            scene.set_variant(scene.resolve_variant(wanted)?)?;
+        }
         for wanted in &self.hide {
             for node in scene.resolve_nodes(wanted).map_err(|error| Failure::from(error).about("--hide"))? {
                 scene.set_visible(node, false)?;

@@ -29,6 +29,7 @@ impl Viewer {
             words.extend((self.timeline.animation > 0).then(|| format!("--animation {}", self.timeline.animation)));
             words.push(format!("--time {}", rounded(time, 1.0)));
         }
+        words.extend(scene.variant().map(|index| format!("--variant {index}")));
         // Names need not be unique, but numbers are.
         let hidden = scene.nodes().filter(|&node| scene.is_visible(node) == Ok(false));
         words.extend(hidden.map(|node| format!("--hide '#{}'", node.number())));

@@ -1,7 +1,7 @@
 //! The panel of the selected node: its matrices, its material, and the trace of one of its points.
 
 use clipspace::inspect::{Picker, explain};
-use clipspace::scene::AlphaMode;
+use clipspace::scene::{AlphaMode, Part};
 use clipspace::viewing::Trace;
 use clipspace::{Material, View};
 use egui::{Key, Ui};
@@ -9,7 +9,7 @@ use egui::{Key, Ui};
 use super::toolbar::key_button;
 use super::{Viewer, label};
 use crate::viewer::desk::Desk;
-use crate::viewer::{kit, numbers};
+use crate::viewer::{kit, material_editor, numbers};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Matrix {
@@ -83,15 +83,51 @@ impl Viewer {
 
         let parts = scene.parts(node).unwrap_or_default();
         let part = parts.iter().find(|part| Some(part.material) == selection.material).or(parts.first());
-        if let Some((Ok(material), Ok(mesh))) = part.map(|part| (scene.material(part.material), scene.mesh(part.mesh)))
+        if let Some(&part) = part {
+            self.part_panel(ui, part, parts.len());
+        }
+    }
+
+    fn part_panel(&mut self, ui: &mut Ui, part: Part, parts: usize) {
+        let scene = &mut self.document.scene;
+        let (Ok(material), Ok(mesh)) = (scene.material(part.material), scene.mesh(part.mesh)) else { return };
+        kit::heading(ui, &if parts > 1 { format!("Material, of one part in {parts}") } else { "Material".into() });
+        material_facts(ui, material);
+        let triangles = numbers::counted(mesh.faces().len(), "triangle");
+        kit::fact(ui, "Mesh", format!("{triangles}, {} vertices", numbers::count(mesh.vertex_count())));
+
+        // A copy is edited, so that the scene counts as changed only if it is.
+        let mut edited = material.clone();
+        ui.push_id(part.material, |ui| material_editor::show(ui, &mut edited));
+        if edited != *material
+            && let Ok(material) = scene.material_mut(part.material)
         {
-            kit::heading(
-                ui,
-                &if parts.len() > 1 { format!("Material, of one part in {}", parts.len()) } else { "Material".into() },
-            );
-            material_facts(ui, material);
-            let triangles = numbers::counted(mesh.faces().len(), "triangle");
-            kit::fact(ui, "Mesh", format!("{triangles}, {} vertices", numbers::count(mesh.vertex_count())));
+            *material = edited;
+            self.edition += 1;
+        }
+    }
+
+    /// The menu of the file's material variants, if it has any.
+    pub(super) fn variant_menu(&mut self, ui: &mut Ui) {
+        let scene = &mut self.document.scene;
+        if scene.variants().is_empty() {
+            return;
+        }
+        let name = |variant: Option<usize>| match variant.map(|index| (index, scene.variants()[index].name())) {
+            None => "The file's own materials".to_owned(),
+            Some((index, "")) => format!("Variant {index}"),
+            Some((_, name)) => name.to_owned(),
+        };
+        kit::heading(ui, "Variant");
+        let mut chosen = scene.variant();
+        let menu = egui::ComboBox::from_id_salt("variant").width(ui.available_width()).truncate();
+        menu.selected_text(name(chosen)).show_ui(ui, |ui| {
+            for variant in std::iter::once(None).chain((0..scene.variants().len()).map(Some)) {
+                ui.selectable_value(&mut chosen, variant, name(variant));
+            }
+        });
+        if chosen != scene.variant() && scene.set_variant(chosen).is_ok() {
+            self.edition += 1;
         }
     }
 }
@@ -118,7 +154,6 @@ fn material_facts(ui: &mut Ui, material: &Material) {
             });
         });
     });
-    kit::fact(ui, "Metallic, roughness", format!("{:.2}, {:.2}", material.metallic, material.roughness));
     let alpha = match material.alpha_mode {
         AlphaMode::Mask(cut) => format!("masked at {cut:.2}"),
         AlphaMode::Blend => format!("blended at {:.2}", f32::from(a) / 255.0),
@@ -126,14 +161,4 @@ fn material_facts(ui: &mut Ui, material: &Material) {
     };
     let sides = if material.double_sided { "two-sided" } else { "one-sided" };
     kit::fact(ui, "Surface", format!("{alpha}, {sides}{}", if material.unlit { ", unlit" } else { "" }));
-    let maps = [
-        ("Colour map", &material.base_color_map),
-        ("Metallic-roughness map", &material.metallic_roughness_map),
-        ("Normal map", &material.normal_map),
-        ("Occlusion map", &material.occlusion_map),
-        ("Emissive map", &material.emissive_map),
-    ];
-    for (name, map) in maps.into_iter().filter_map(|(name, map)| Some((name, map.as_ref()?))) {
-        kit::fact(ui, name, format!("{} × {}", map.texture.width(), map.texture.height()));
-    }
 }

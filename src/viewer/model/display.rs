@@ -16,6 +16,7 @@ const SHADINGS: [[(Shading, &str); 3]; 2] = [
 
 impl Viewer {
     pub(super) fn display_panel(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+        self.variant_menu(ui);
         let (has_grid, has_axes) = (self.pane.has_grid(), self.pane.has_axes);
         let settings = &mut self.pane.view.settings;
         kit::heading(ui, "Shading");

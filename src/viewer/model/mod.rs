@@ -154,6 +154,8 @@ impl Viewer {
         let old = std::mem::replace(&mut self.document, document).scene;
         let scene = &mut self.document.scene;
         self.timeline.rebase(scene);
+        let variant = old.variant().and_then(|index| scene.resolve_variant(old.variants()[index].name()).ok());
+        _ = scene.set_variant(variant);
         let successors = selection::successors(&old, scene);
         let successor = |node: NodeId| successors.get(&node).copied();
         for node in old.nodes().filter(|&node| old.is_visible(node) == Ok(false)).filter_map(successor) {

@@ -1,6 +1,6 @@
 //! Playing and scrubbing a file's animations.
 
-use clipspace::{NodeId, Scene};
+use clipspace::Scene;
 use egui::Ui;
 
 use crate::viewer::kit;
@@ -45,11 +45,8 @@ impl Timeline {
         }
         let wanted = self.time.map(|time| (self.animation, time));
         let before = std::mem::replace(&mut self.posed, wanted);
-        if before.is_some_and(|(animation, _)| wanted.is_none_or(|wanted| wanted.0 != animation)) {
-            let shown: Vec<(NodeId, bool)> =
-                scene.nodes().map(|node| (node, scene.is_visible(node) == Ok(true))).collect();
-            *scene = stored.clone();
-            shown.into_iter().for_each(|(node, is_visible)| _ = scene.set_visible(node, is_visible));
+        if let Some((left, _)) = before.filter(|before| wanted.is_none_or(|wanted| wanted.0 != before.0)) {
+            _ = scene.reset_animation(left, stored);
         }
         if let Some((animation, time)) = wanted.filter(|_| wanted != before) {
             // A keyframe that overflows leaves its node where it was, which is the best that can be shown.
