@@ -19,6 +19,7 @@ fn main() -> ExitCode {
         Command::View(args) => cli::view::run(args),
         Command::Render(args) => cli::render::run(args),
         Command::Info(args) => cli::info::run(args),
+        Command::Convert(args) => cli::convert::run(args),
         Command::Trace(args) => cli::trace::run(args),
         Command::Bench(args) => cli::bench::run(args),
         Command::Compare(args) => cli::compare::run(args),

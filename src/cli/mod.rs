@@ -5,6 +5,7 @@ pub mod bench;
 mod camera_spec;
 pub mod compare;
 pub mod completions;
+pub mod convert;
 pub mod flags;
 pub mod info;
 mod lazy_offscreen;
@@ -53,6 +54,8 @@ pub enum Command {
     Render(render::Args),
     /// Describe a model
     Info(info::Args),
+    /// Save models as one GLB file
+    Convert(convert::Args),
     /// Show one point in every space of the pipeline, or say why a node is not seen
     Trace(trace::Args),
     /// Time frames

@@ -174,10 +174,10 @@ impl<'a> Materials<'a> {
         let placing = Affine2::from_cols_array(&[m.m00, m.m10, m.m01, m.m11, m.m03, m.m13].map(|value| value as f32));
         let is_placed = source.has_uv_transform && placing.is_finite() && placing.matrix2.determinant() != 0.0;
         Ok(Some(TextureMap {
-            texture,
             sampler: Sampler { wrap, ..Sampler::default() },
             uv_set: u8::from(second_set == Some(&*source.uv_set)),
             transform: if is_placed { flip * placing * flip } else { Affine2::IDENTITY },
+            ..texture.into()
         }))
     }
 

@@ -156,7 +156,7 @@ fn cameras_keep_the_files_indices() {
     file.json["cameras"] = json!([
         {"type": "perspective", "perspective": {"yfov": 0.5, "znear": 0.25}},
         {"type": "perspective", "perspective": {"yfov": 0.75, "znear": 0}, "name": "spare"},
-        {"type": "orthographic", "orthographic": {"xmag": 2, "ymag": 1, "znear": 0, "zfar": 9}},
+        {"type": "orthographic", "orthographic": {"xmag": 1, "ymag": 1, "znear": 0, "zfar": 9}},
     ]);
     file.json["nodes"] = json!([{"camera": 2}, {"camera": 0, "translation": [1, 2, 3]}]);
     let model = file.read();
@@ -181,19 +181,87 @@ fn joints_move_a_skinned_mesh_and_its_own_node_does_not() {
 }
 
 #[test]
-fn of_eight_joints_the_four_heaviest_are_kept() {
+fn of_twelve_joints_the_eight_heaviest_are_kept() {
     let mut file = Gltf::square();
-    for (set, joints, weights) in
-        [(0, [0u16, 1, 2, 3], [0.3, 0.05, 0.2, 0.05]), (1, [4, 5, 6, 7], [0.1, 0.0, 0.3, 0.0])]
-    {
-        file.primitive()["attributes"][format!("JOINTS_{set}")] = file.accessor(U16, &[joints; 4]).into();
+    for (set, weights) in (0u16..).zip([[2.0, 1.0, 2.0, 1.0], [2.0; 4], [1.0, 2.0, 1.0, 2.0]]) {
+        file.primitive()["attributes"][format!("JOINTS_{set}")] =
+            file.accessor(U16, &[[0, 1, 2, 3].map(|joint| 4 * set + joint); 4]).into();
         file.attribute(&format!("WEIGHTS_{set}"), &[weights; 4]);
     }
     let model = file.read();
     let mesh = first(&model).0;
-    let mean: f32 =
-        mesh.joints()[0].iter().zip(mesh.weights()[0]).map(|(&joint, weight)| f32::from(joint) * weight).sum();
-    assert_near(mean, (2.0 * 0.2 + 4.0 * 0.1 + 6.0 * 0.3) / 0.9);
+    let mut joints = [mesh.joints()[0], mesh.extra_joints()[0]].concat();
+    joints.sort_unstable();
+    assert_eq!(
+        (joints, mesh.weights()[0], mesh.extra_weights()[0]),
+        (vec![0, 2, 4, 5, 6, 7, 9, 11], [0.125; 4], [0.125; 4])
+    );
+}
+
+#[test]
+fn a_morph_target_moves_colours_and_the_uvs_that_the_material_uses() {
+    let mut file = Gltf::with_material(json!({"emissiveTexture": {"index": 0, "texCoord": 2}}));
+    file.texture(&[[0; 4]]);
+    file.attribute("TEXCOORD_2", &[[0.0; 2]; 4]);
+    file.attribute("COLOR_0", &[[1.0; 3]; 4]);
+    file.primitive()["targets"] =
+        json!([{"COLOR_0": file.floats(&[[-1.0, 0.0, -0.5]; 4]), "TEXCOORD_2": file.floats(&[[0.25, 0.5]; 4])}]);
+    let model = file.read();
+    let (target, set) = (&first(&model).0.morph_targets()[0], first(&model).1.emissive_map.as_ref().unwrap().uv_set);
+    assert_eq!(target.colors[0].to_array(), [-1.0, 0.0, -0.5, 0.0]);
+    assert_eq!(target.uvs[usize::from(set)][0].to_array(), [0.25, 0.5]);
+}
+
+#[test]
+fn a_camera_shows_all_of_its_frame_in_a_picture_of_any_shape() {
+    let mut file = Gltf::empty();
+    // Both see 3 to either side and 1 up and down, at a distance of 2.
+    file.json["cameras"] = json!([
+        {"type": "perspective", "perspective": {"yfov": 2.0 * 0.5f64.atan(), "aspectRatio": 3, "znear": 1}},
+        {"type": "orthographic", "orthographic": {"xmag": 3, "ymag": 1, "znear": 0, "zfar": 9}},
+    ]);
+    file.json["nodes"] = json!([{"camera": 0}, {"camera": 1}]);
+    let scene = file.read().scene;
+    for node in scene.cameras() {
+        for (width, expected) in [(100, [1.0, 1.0 / 3.0]), (300, [1.0, 1.0]), (600, [0.5, 1.0])] {
+            let view = scene.view(&scene.camera(node).unwrap(), clipspace::Viewport::new(width, 100));
+            let corner = view.clip_from_world().project_point3(DVec3::new(3.0, 1.0, -2.0));
+            assert!(corner.truncate().abs_diff_eq(expected.into(), 1e-12), "{corner} at a width of {width}");
+        }
+    }
+}
+
+#[test]
+fn of_two_equal_keys_the_last_counts() {
+    let mut file = Gltf::with_material(json!({"doubleSided": true}));
+    (file.json["nodes"][0]["scale"], file.json["nodes"][0]["extras"]) = (json!([2, 2, 2]), json!({"mine": 1}));
+    let text = file.text().replace("\"scale\"", "\"scale\": \"none\", \"scale\": [1, 1, 1], \"scale\"");
+    let text = text.replace("\"doubleSided\"", "\"doubleSided\": false, \"doubleSided\"");
+    let model = read("a.gltf", text.replace("\"nodes\"", "\"nodes\": [], \"nodes\""));
+    assert_eq!((model.scene.area(), first(&model).1.double_sided), (16.0, true));
+    assert_eq!(model.scene.extras(model.scene.find("square").unwrap()), Ok(Some(r#"{"mine":1}"#)));
+}
+
+#[test]
+fn a_key_of_another_kind_of_object_is_ignored() {
+    let mut file = Gltf::with_material(json!({
+        "normalTexture": {"index": 0, "scale": 2, "strength": 0.25},
+        "occlusionTexture": {"index": 0, "scale": 0.5},
+        "emissiveTexture": {"index": 0, "scale": [2, 2], "strength": "high"},
+    }));
+    file.texture(&[[0; 4]]);
+    file.json["cameras"] = json!([{"type": "perspective", "perspective": {"yfov": 1, "znear": 1, "xmag": null}}]);
+    let model = file.read();
+    assert_eq!((first(&model).1.normal_scale, first(&model).1.occlusion_strength, model.warnings.len()), (2.0, 1.0, 0));
+}
+
+#[test]
+fn a_tiles_centre_moves_all_of_it_without_loss() {
+    let (mut file, center) = (Gltf::skinned_square(), DVec3::new(-3_958_000.125, 3_350_000.001, 3_700_000.0));
+    file.json["extensions"] = json!({"CESIUM_RTC": {"center": center.to_array()}});
+    file.json["extensionsRequired"] = json!(["CESIUM_RTC"]);
+    let bounds = file.read().scene.bounds();
+    assert!(bounds.min.abs_diff_eq(center, 1e-8) && bounds.size().abs_diff_eq(DVec3::new(3.0, 2.0, 0.0), 1e-8));
 }
 
 #[test]

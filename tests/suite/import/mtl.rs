@@ -123,3 +123,15 @@ fn a_bump_map_is_kept_if_it_holds_normals_and_converted_if_it_holds_heights() {
     let pixels = map.texture.rgba().as_chunks::<4>().0;
     assert_eq!((pixels[100], pixels[504]), ([128, 128, 255, 255], [70, 128, 241, 255]));
 }
+
+#[test]
+fn the_pbr_keys_become_layers_and_an_unset_index_is_ignored() {
+    let model = with_library("newmtl Material #25\nNi 1.33\nPc 0.5\nPcr 0.25\nPs 0.75\naniso 2\nanisor 0.25\n", &[]);
+    let (mesh, it) = first(&model);
+    assert_eq!((it.ior, it.clearcoat, it.clearcoat_roughness, it.anisotropy), (1.33, 0.5, 0.25, 1.0));
+    assert_eq!((it.sheen_color, mesh.tangents().len()), (Color::linear(0.75, 0.75, 0.75), 4));
+    assert_near(it.anisotropy_rotation, std::f32::consts::FRAC_PI_2);
+    for unset in ["Ni 0", "Ni 1.000000", "Ni 0.001", "Ps 0\nPc 0\naniso 0\nanisor 0"] {
+        assert_eq!(material(unset), material(""));
+    }
+}

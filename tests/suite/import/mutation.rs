@@ -2,6 +2,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use clipspace::Texture;
+use clipspace::export::Glb;
 use clipspace::import::Importer;
 use serde_json::{Value, json};
 
@@ -92,6 +94,10 @@ fn survives(importer: &Importer, name: &str, damaged: impl Fn(&mut Random) -> Ve
                 }
                 let bounds = model.scene.bounds();
                 assert!(bounds.is_empty() || bounds.min.cmple(bounds.max).all());
+                for variant in 0..model.scene.variants().len() {
+                    model.scene.set_variant(variant).unwrap();
+                }
+                Glb::new(&model.scene).write(std::io::sink()).unwrap();
                 model.warnings.is_empty()
             }
             Err(error) => {
@@ -125,7 +131,7 @@ fn obj() {
 #[test]
 fn mtl() {
     let good = b"newmtl m\nKd 1 0 0\nKe 1\nNs 9\nd 0.5\nmap_Kd -s 1 2 -o 1 t.png\nmap_d -imfchan r t.png\n\
-                 bump t.png -bm 2\nmap_Pr t.png\nmap_Ke -clamp on t.png\n";
+                 bump t.png -bm 2\nmap_Pr t.png\nNi 1.4\nPc 1\nPs 1\naniso 1\nanisor 1\nmap_Ke -clamp on t.png\n";
     let folder = Folder::new().with("t.png", png(&[[9; 4], [200; 4]]));
     survives(&Importer::new().with_confine(true).with_folder(folder.path("")), "a.obj", |random| {
         std::fs::write(folder.path("m.mtl"), with_damaged_bytes(good, random)).unwrap();
@@ -218,7 +224,15 @@ fn gltf() {
         json!({"EXT_mesh_gpu_instancing": {"attributes": {"SCALE": 0}}, "KHR_lights_punctual": {"light": 0}});
     dressed.json["nodes"][0] = json!({"mesh": 0, "camera": 0, "scale": [1, 2, 3], "extensions": extensions});
 
-    for good in [rigged, dressed, Gltf::draco_square(), Gltf::meshopt_square()] {
+    for good in [
+        rigged,
+        dressed,
+        Gltf::draco_square(),
+        Gltf::meshopt_square(),
+        Gltf::varied(),
+        Gltf::pointed(),
+        Gltf::layered(),
+    ] {
         survives_damaged_bytes("a.glb", good.glb());
         survives(&Importer::new(), "a.glb", |random| {
             let mut file = good.clone();
@@ -230,5 +244,21 @@ fn gltf() {
             }
             if file.json.is_object() { file.glb() } else { good.glb() }
         });
+    }
+}
+
+#[test]
+fn ktx2() {
+    for good in [super::ktx2::ETC1S, super::ktx2::UASTC_ZSTD] {
+        let is_read = |seed: &u64| {
+            // Most of the file is found by offsets, so the damage leaves its length alone.
+            let (mut bytes, mut random) = (good.to_vec(), Random(*seed));
+            (0..=random.below(3)).for_each(|_| bytes[random.below(good.len())] ^= 1 << random.below(8));
+            let outcome =
+                catch_unwind(|| Texture::decode(&bytes, "a.ktx2").map(|texture| texture.rgba().len()).is_ok());
+            outcome.unwrap_or_else(|_| panic!("seed {seed} made {}", bytes.escape_ascii()))
+        };
+        let clean = (0..4 * ROUNDS).filter(is_read).count() as u64;
+        assert!(clean > 0 && clean < 4 * ROUNDS, "{clean} were read without complaint");
     }
 }
