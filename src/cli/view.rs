@@ -22,7 +22,7 @@ Examples:
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Models to show together: OBJ, glTF, GLB, STL or PLY
+    /// Models to show together: glTF, OBJ, FBX, 3MF, STL, PLY, PCD or XYZ, plain or in gzip or zip. - is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -50,7 +50,7 @@ pub fn launch(args: Args) -> Result<Launch, Failure> {
     // What can be refused is refused before a window opens.
     let (spec, up) = (camera.spec()?, camera.model_up);
     picture.settings(Settings::default(), up)?;
-    for file in &files {
+    for file in files.iter().filter(|file| !crate::program::streams::is_standard_input(file)) {
         if let Err(error) = file.metadata() {
             refuse!("{}: {error}", file.display());
         }

@@ -91,7 +91,7 @@ fn read(
                 ctx.request_repaint_after_secs(0.1);
             }
         };
-        let model = importer.clone().with_progress(report).open(file)?;
+        let model = crate::program::streams::open_model(&importer.clone().with_progress(report), file)?;
         watched.extend(model.files.iter().skip(1).map(|file| (file.clone(), stamp(file))));
         model.warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", file.display())));
         let stem = stem_of(file);

@@ -4,6 +4,7 @@ use clipspace::Scene;
 use clipspace::import::{Importer, Model};
 
 use crate::cli::{Failure, console};
+use crate::program::streams;
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Reading")]
@@ -40,7 +41,7 @@ impl ImportFlags {
 
     /// Reads one file, and prints its warnings.
     pub fn read(&self, file: &Path) -> Result<Model, Failure> {
-        let model = self.importer().open(file)?;
+        let model = streams::open_model(&self.importer(), file)?;
         for warning in &model.warnings {
             console::warn(format_args!("{}: {warning}", file.display()));
         }

@@ -38,7 +38,8 @@ Examples:
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Models: OBJ, glTF, GLB, STL or PLY. Several are one scene, unless OUT has {model}. With none, the demo scene
+    /// Models: glTF, OBJ, FBX, 3MF, STL, PLY, PCD or XYZ, plain or in gzip or zip; - is standard input.
+    /// Several are one scene, unless OUT has {model}. With none, the demo scene
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -122,7 +123,8 @@ impl Args {
     fn check(&self, models: &[Model], frames: Option<usize>) -> Result<(), Failure> {
         let outputs = &self.outputs;
         outputs.check(self.files.len(), frames)?;
-        let inputs: Vec<&Path> = self.files.iter().chain(&self.camera.views).map(PathBuf::as_path).collect();
+        let named = self.files.iter().filter(|file| !crate::program::streams::is_standard_input(file));
+        let inputs: Vec<&Path> = named.chain(&self.camera.views).map(PathBuf::as_path).collect();
         outputs.check_distinct(&models.iter().map(|model| model.name).collect::<Vec<_>>(), frames, &inputs)?;
         outputs.check_folders(models[0].name)?;
         self.drawing.check(outputs.kind() == OutputKind::Drawing)?;

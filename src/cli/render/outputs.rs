@@ -1,6 +1,7 @@
 //! The names of everything that a job writes, and the checks on them before it starts.
 
 use std::collections::HashMap;
+use std::io::IsTerminal;
 use std::path::{Component, Path, PathBuf};
 
 use super::template::Template;
@@ -9,7 +10,8 @@ use crate::cli::{Failure, refuse, values};
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// The picture: .png, .jpg, .gif or .svg. In any output name, {model} is the file's name without its extension,
+    /// The picture: .png, .jpg, .gif or .svg, or - for a PNG on standard output.
+    /// In any output name, {model} is the file's name without its extension,
     /// {folder} its folder's name, and {frame} or {frame:4} the frame's number from 0
     #[arg(short, long, value_name = "OUT", value_parser = Template::parser())]
     pub output: Template,
@@ -142,7 +144,10 @@ impl OutputFlags {
     /// Checks that the names suit each other and the job. `frames` is `None` if each model has its own number.
     pub fn check(&self, files: usize, frames: Option<usize>) -> Result<(), Failure> {
         let kind = self.kind();
-        for (flag, template, extensions) in self.templates() {
+        if self.is_piped() {
+            self.check_piped(frames)?;
+        }
+        for (flag, template, extensions) in self.templates().skip(usize::from(self.is_piped())) {
             if !extensions.contains(&template.extension().as_str()) {
                 refuse!("{flag} {template}: the name must end in .{}", extensions.join(" or ."));
             }
@@ -163,6 +168,24 @@ impl OutputFlags {
                 "--depth, --normals, --ids and --reference need a rendered picture, but {} is a drawing",
                 self.output
             );
+        }
+        Ok(())
+    }
+
+    /// Whether the picture goes to standard output.
+    pub fn is_piped(&self) -> bool {
+        self.output.to_string() == "-"
+    }
+
+    fn check_piped(&self, frames: Option<usize>) -> Result<(), Failure> {
+        if frames != Some(1) {
+            refuse!("--output -: standard output takes one picture, but there are several frames");
+        }
+        if self.reference.is_some() {
+            refuse!("--output -: --reference needs the picture in a file, beside which it writes the difference");
+        }
+        if std::io::stdout().is_terminal() {
+            refuse!("--output -: a PNG cannot be shown on a terminal; send it to a file or a pipe");
         }
         Ok(())
     }

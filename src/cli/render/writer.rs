@@ -1,5 +1,6 @@
 //! Encoding, comparing and writing, on a thread of their own while the next frame is drawn.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
@@ -93,6 +94,7 @@ impl<'a> Writer<'a> {
         match (self.flags.kind(), &mut self.gif) {
             (OutputKind::Gif, Some(gif)) => gif.push(&image)?,
             (OutputKind::Gif, none) => none.insert(Gif::new(&files.output, self.frames_per_second)?).push(&image)?,
+            _ if self.flags.is_piped() => pipe(&if self.keeps_alpha { image.to_rgba_png() } else { image.to_png() })?,
             _ if self.keeps_alpha && self.flags.output.extension() == "png" => {
                 write_atomically(&files.output, |file| file.write_all(&image.to_rgba_png()))?
             }
@@ -121,6 +123,17 @@ impl<'a> Writer<'a> {
     fn make_folder_of(&self, path: &Path) -> Result<(), SaveError> {
         let folder = path.parent().filter(|_| self.flags.makes_folders());
         folder.map_or(Ok(()), std::fs::create_dir_all).map_err(|cause| SaveError::Io { path: path.to_owned(), cause })
+    }
+}
+
+/// Writes to standard output. A reader that has gone, as `head` does, is no failure.
+fn pipe(bytes: &[u8]) -> Result<(), SaveError> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(SaveError::Io { path: "standard output".into(), cause })
+        }
+        _ => Ok(()),
     }
 }
 

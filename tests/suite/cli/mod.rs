@@ -7,3 +7,4 @@ mod failures;
 mod folder;
 mod pictures;
 mod regression;
+mod streams;
