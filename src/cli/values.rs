@@ -1,6 +1,7 @@
 //! Parsers for the values of flags. clap names the flag and the value, so each message gives only the cause.
 
 use clipspace::glam::DVec3;
+use clipspace::scene::ParseColorError;
 use clipspace::{Color, Plane, Viewport};
 
 pub fn finite(text: &str) -> Result<f64, String> {
@@ -60,49 +61,8 @@ pub fn size(text: &str) -> Result<Viewport, String> {
     Viewport::checked(width, height).map_err(|error| error.to_string())
 }
 
-/// A name, `#rgb`, `#rrggbb`, `#rrggbbaa` (the `#` may be left out), or `R,G,B[,A]` from 0 to 1. All are sRGB.
 pub fn color(text: &str) -> Result<Color, String> {
-    const NAMES: [(&str, &str); 14] = [
-        ("transparent", "00000000"),
-        ("black", "000000"),
-        ("white", "ffffff"),
-        ("grey", "808080"),
-        ("gray", "808080"),
-        ("silver", "c0c0c0"),
-        ("red", "ff0000"),
-        ("green", "008000"),
-        ("lime", "00ff00"),
-        ("blue", "0000ff"),
-        ("yellow", "ffff00"),
-        ("orange", "ffa500"),
-        ("cyan", "00ffff"),
-        ("magenta", "ff00ff"),
-    ];
-    let unknown = || {
-        let names = NAMES.map(|(name, _)| name).join(", ");
-        format!("a colour is #rrggbb, #rrggbbaa, R,G,B[,A] from 0 to 1, or one of {names}")
-    };
-    if text.contains(',') {
-        return match text.split(',').map(fraction).collect::<Result<Vec<_>, _>>().map_err(|_| unknown())?[..] {
-            [r, g, b] => Ok(Color::srgb(r, g, b)),
-            [r, g, b, a] => Ok(Color::srgb(r, g, b).with_alpha(a)),
-            _ => Err(unknown()),
-        };
-    }
-    let named = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, hex)| hex);
-    let hex = named.unwrap_or(text.strip_prefix('#').unwrap_or(text));
-    let digits: Vec<u8> = hex
-        .chars()
-        .map(|digit| digit.to_digit(16).map(|value| value as u8))
-        .collect::<Option<_>>()
-        .ok_or_else(unknown)?;
-    let mut rgba = [255; 4];
-    match digits.len() {
-        3 | 4 => rgba.iter_mut().zip(digits).for_each(|(byte, digit)| *byte = digit * 17),
-        6 | 8 => rgba.iter_mut().zip(digits.chunks(2)).for_each(|(byte, pair)| *byte = pair[0] * 16 + pair[1]),
-        _ => return Err(unknown()),
-    }
-    Ok(Color::from_srgb8(rgba))
+    text.parse().map_err(|error: ParseColorError| error.to_string())
 }
 
 /// A parser for one of some words, which `--help` and the completions list.
@@ -114,21 +74,4 @@ pub fn one_of<T: Clone + Send + Sync + 'static>(
         let found = choices.iter().find(|(word, _)| *word == chosen);
         found.map(|(_, value)| value.clone()).ok_or("it is none of the possible values")
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_form_of_a_colour_agrees() {
-        for text in ["#ff0000", "F00", "red", "RED", "1,0,0", "1,0,0,1", "#ff0000ff"] {
-            assert_eq!(color(text).unwrap().to_srgb8(), [255, 0, 0, 255], "{text}");
-        }
-        assert_eq!(color("transparent").unwrap(), Color::TRANSPARENT);
-        assert_eq!(color("#12345678").unwrap().to_srgb8(), [0x12, 0x34, 0x56, 0x78]);
-        for text in ["", "#", "#12345", "255,0,0", "1,0", "rød", "#ééé"] {
-            assert!(color(text).is_err(), "{text}");
-        }
-    }
 }

@@ -7,6 +7,7 @@ mod append;
 mod assets;
 mod changes;
 mod color;
+mod color_text;
 mod contents;
 mod deformation;
 mod draw;
@@ -43,6 +44,7 @@ mod weld;
 
 pub use animation::Animation;
 pub use color::Color;
+pub use color_text::ParseColorError;
 pub use deformation::MorphTarget;
 pub use draw::Draw;
 pub use environment::Environment;
