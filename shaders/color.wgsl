@@ -23,3 +23,36 @@ fn tone_map_pbr_neutral(light: vec3f) -> vec3f {
     let new_peak = 1.0 - (1.0 - KNEE) * (1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
     return mix(vec3f(new_peak), color * (new_peak / peak), 1.0 / (DESATURATION * (peak - new_peak) + 1.0));
 }
+
+fn displayed(light: vec3f) -> vec3f {
+#if TONE_MAPPING_BY_UNIFORM
+    return mix(max(light, vec3f()), tone_map_pbr_neutral(max(light, vec3f())), frame.tone_mapping);
+#elif TONE_MAPPED
+    return tone_map_pbr_neutral(max(light, vec3f()));
+#else
+    return light;
+#endif
+}
+
+// The light that is displayed as a colour. White would be infinitely bright, and show through any tint, so the curve
+// is followed only as far as a light of 1.
+fn light_from_displayed(color: vec3f) -> vec3f {
+#if TONE_MAPPED TONE_MAPPING_BY_UNIFORM
+    let peak = max(greatest(color), 0.76);
+    let on_curve = min(peak, 0.88);
+    let expanded = color * ((0.0576 / (1.0 - on_curve) + 0.52 + peak - on_curve) / peak);
+    let darkest = clamp(least(expanded), 0.0, 0.04);
+    return mix(color, expanded + (0.4 * sqrt(darkest) - darkest), frame.tone_mapping);
+#else
+    return color;
+#endif
+}
+
+// Linear colour, premultiplied by alpha, as the target stores it.
+fn stored(color: vec4f) -> vec4f {
+#if ENCODE_SRGB
+    return vec4f(srgb_from_linear(color.rgb / max(color.a, 1e-6)) * color.a, color.a);
+#else
+    return color;
+#endif
+}

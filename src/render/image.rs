@@ -59,10 +59,42 @@ impl std::fmt::Debug for Image {
     }
 }
 
+/// A picture of linear light, from [`Offscreen::render_linear`](super::Offscreen::render_linear).
+#[derive(Clone, PartialEq)]
+pub struct LinearImage {
+    pub(super) width: u32,
+    pub(super) height: u32,
+    pub(super) pixels: Vec<[f32; 4]>,
+}
+
+impl LinearImage {
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Red, green and blue, each times alpha, and alpha: row by row from the top.
+    pub fn pixels(&self) -> &[[f32; 4]] {
+        &self.pixels
+    }
+}
+
+impl std::fmt::Debug for LinearImage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "LinearImage({}x{})", self.width, self.height)
+    }
+}
+
 /// A picture and what each of its pixels shows, from [`Offscreen::capture`](super::Offscreen::capture).
 ///
 /// The arrays are row by row from the top. They are sampled at pixel centres and never blended, whatever the
-/// anti-aliasing, and hold the nearest surface that is not wholly transparent there.
+/// anti-aliasing, and hold the nearest surface that is not wholly transparent there. A part that was not asked for
+/// is empty.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Capture {

@@ -1,47 +1,30 @@
 //! Drawing a scene with wgpu: into the host's texture with a [`Renderer`], or into memory with an [`Offscreen`].
+//!
+//! Each private folder uses only those before it: `device`, `shading`, `light`, `resources`, `frame`, `passes` and
+//! `offscreen`. To read a frame from start to end, begin at `passes`.
 
-mod attachments;
-mod bindings;
-mod canvas;
-mod caps;
-mod context;
-mod custom_shader;
-mod draws;
 mod error;
-mod features;
-mod geometry;
-mod gpu;
 mod image;
-mod lighting;
-mod meshes;
-mod mipmaps;
-mod offscreen;
-mod pacer;
-mod passes;
-mod pipelines;
-mod plan;
-mod prefilter;
-mod quiet;
-mod readback;
-mod renderer;
-mod resources;
-mod screen;
 mod settings;
-mod shader;
-mod staging;
 mod stats;
 mod target;
-mod textures;
-mod timer;
-mod uniforms;
-mod variant;
+
+mod device;
+mod frame;
+mod light;
+mod offscreen;
+mod passes;
+mod renderer;
+mod resources;
+mod shading;
 
 pub use crate::scene::Environment;
+pub use crate::visibility::BackFaces;
+pub use device::{AdapterChoice, Gpu};
 pub use error::{GpuError, RenderError, ShaderError};
-pub use gpu::{AdapterChoice, Gpu};
-pub use image::{Capture, Image};
-pub use offscreen::Offscreen;
+pub use image::{Capture, Image, LinearImage};
+pub use offscreen::{Offscreen, Outputs, PendingCapture};
 pub use renderer::Renderer;
-pub use settings::{Background, Settings, Shading, ToneMapping};
-pub use stats::FrameStats;
+pub use settings::{Background, HighlightStyle, Quality, Settings, Shading, ToneMapping};
+pub use stats::{FrameStats, Progress};
 pub use target::{Layer, Target};

@@ -1,14 +1,12 @@
-use std::time::Instant;
+use web_time::Instant;
 
-use super::canvas::Canvas;
-use super::error::{catching, require_alive};
-use super::passes::Recorder;
-use super::plan::Planner;
+use super::device::{IDLE_FRAMES, Pool, Scopes, require_alive};
+use super::frame::{Canvas, Frame, Shot};
+use super::passes::{self, ViewState};
 use super::resources::Resources;
-use super::{FrameStats, Layer, RenderError, Settings, Target};
+use super::{FrameStats, Layer, Progress, RenderError, Settings, Target};
 use crate::scene::Scene;
 use crate::viewing::{Camera, Viewport};
-use crate::visibility::{Culler, DrawList};
 
 /// Draws scenes with the host's device, into the host's encoder and texture.
 ///
@@ -22,7 +20,8 @@ pub struct Renderer {
     queue: wgpu::Queue,
     may_wait: bool,
     /// One for each layer, since each may show another scene.
-    cullers: Vec<(Culler, DrawList)>,
+    states: Pool<usize, ViewState>,
+    scopes: Scopes,
 }
 
 impl Renderer {
@@ -32,20 +31,25 @@ impl Renderer {
     pub const DEPTH_COMPARE: wgpu::CompareFunction = wgpu::CompareFunction::Greater;
     /// The depth of nothing.
     pub const DEPTH_CLEAR: f32 = 0.0;
-    /// Device features that are used if they are there: for anti-aliased cuts by clip planes, for GPU times, and for keeping
-    /// all cores of a software adapter busy.
+    /// Device features that are used if they are there: for anti-aliased cuts by clip planes, for GPU times, for
+    /// keeping all cores of a software adapter busy, and for keeping compressed textures compressed.
     pub const OPTIONAL_FEATURES: wgpu::Features = wgpu::Features::CLIP_DISTANCES
         .union(wgpu::Features::TIMESTAMP_QUERY)
-        .union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES);
+        .union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES)
+        .union(wgpu::Features::TEXTURE_COMPRESSION_ASTC)
+        .union(wgpu::Features::TEXTURE_COMPRESSION_BC)
+        .union(wgpu::Features::TEXTURE_COMPRESSION_ETC2);
 
     /// A renderer on a device. It compiles and allocates nothing until it draws.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { resources: None, device: device.clone(), queue: queue.clone(), may_wait: false, cullers: Vec::new() }
-    }
-
-    /// The same, free to wait for its uploads, which lowers the peak of memory.
-    pub(super) fn allowed_to_wait(self) -> Self {
-        Self { may_wait: true, ..self }
+        Self {
+            resources: None,
+            device: device.clone(),
+            queue: queue.clone(),
+            may_wait: false,
+            states: Pool::default(),
+            scopes: Scopes::default(),
+        }
     }
 
     /// Records one view that fills the target. It neither submits the encoder nor waits for the GPU.
@@ -74,45 +78,105 @@ impl Renderer {
         target: &Target,
         layers: &[Layer<'_>],
     ) -> Result<FrameStats, RenderError> {
-        self.record(encoder, target, layers, None)
+        self.record(encoder, target, layers, |frame, states, layers| {
+            let mut canvas = target.has_color.then(|| Canvas::for_target(frame, target, layers));
+            for number in 0..layers.len() {
+                let (mut shot, state) = shot_and_state(frame, states, target, layers, number);
+                canvas.iter_mut().try_for_each(|canvas| passes::plan_color(frame, &mut shot, canvas, state))?;
+                if number == 0 {
+                    passes::plan_data(frame, &mut shot, target, state)?;
+                }
+            }
+            canvas.into_iter().for_each(|canvas| canvas.present(frame, target, layers));
+            Ok(())
+        })
     }
 
-    /// With `data`, also draws the first layer's distances, normals and ids into those.
-    pub(super) fn record(
+    /// Records one small step towards a picture of [`Quality::Best`](super::Quality::Best), and leaves the target as
+    /// it is. Once the steps are complete, [`Renderer::render_layers`] with the same layers has only to show the result.
+    /// Without this, that takes all the steps at once, which may stall a window for seconds.
+    ///
+    /// Any change to a layer starts it again. Layers of another quality have no steps.
+    ///
+    /// # Errors
+    /// As [`Renderer::render`].
+    pub fn refine(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         target: &Target,
         layers: &[Layer<'_>],
-        data: Option<&[wgpu::TextureView; 2]>,
+    ) -> Result<Progress, RenderError> {
+        Ok(self.refine_with_stats(encoder, target, layers)?.0)
+    }
+
+    pub(super) fn refine_with_stats(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &Target,
+        layers: &[Layer<'_>],
+    ) -> Result<(Progress, FrameStats), RenderError> {
+        let mut all = Progress::default();
+        let stats = self.record(encoder, target, layers, |frame, states, layers| {
+            (0..layers.len()).try_for_each(|number| {
+                let (mut shot, state) = shot_and_state(frame, states, target, layers, number);
+                let own = passes::plan_step(frame, &mut shot, state)?;
+                all = Progress { done: all.done + own.done, total: all.total + own.total };
+                Ok(())
+            })
+        })?;
+        Ok((all, stats))
+    }
+
+    /// Records the frame that `plan` lays out, for the layers that touch the target, each with its region.
+    fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &Target,
+        layers: &[Layer<'_>],
+        plan: impl FnOnce(&mut Frame<'_>, &mut Pool<usize, ViewState>, &[(&Layer<'_>, Viewport)]) -> Result<(), RenderError>,
     ) -> Result<FrameStats, RenderError> {
         let start = Instant::now();
         target.validate()?;
         layers.iter().try_for_each(|layer| layer.settings.validate())?;
-        let whole = target.viewport();
-        let layers: Vec<_> = layers.iter().filter_map(|layer| Some((layer, layer.region(whole)?))).collect();
+        let layers: Vec<_> =
+            layers.iter().filter_map(|layer| Some((layer, layer.region(target.viewport())?))).collect();
         if layers.is_empty() {
             return Ok(FrameStats::default());
         }
-        if self.cullers.len() < layers.len() {
-            self.cullers.resize_with(layers.len(), Default::default);
-        }
-        let stats = catching(&self.device, || {
+        let stats = self.scopes.catching(&self.device, || {
             require_alive(&self.device)?;
             let resources = self.resources.get_or_insert_with(|| Resources::new(&self.device, &self.queue));
             let gpu_time = resources.timer.as_mut().and_then(|timer| timer.latest(&self.queue));
             resources.context.may_wait = self.may_wait;
             resources.begin_frame();
-            let recorded = record_frame(resources, &mut self.cullers, encoder, target, &layers, data);
+            let mut frame = Frame::new(resources, encoder);
+            let recorded = plan(&mut frame, &mut self.states, &layers).and_then(|()| frame.record());
             // Also after an error, so that the encoder is not left with copies from buffers that are still mapped.
             resources.end_frame(encoder);
+            self.states.free_before((resources.context.frame + 1).saturating_sub(IDLE_FRAMES));
             recorded.map(|()| FrameStats { gpu_time, cpu_time: start.elapsed(), ..resources.context.stats })
         });
         stats.inspect_err(|_| self.release())
     }
 
+    /// Frees the buffers that the latest frame did not use, such as those of a window's earlier sizes. They go by
+    /// themselves after a few more frames, so call this when there may be none for a while.
+    pub fn trim(&mut self) {
+        if let Some(resources) = &mut self.resources {
+            resources.free_before(resources.context.frame);
+        }
+    }
+
     /// Frees all that the renderer holds on the GPU. The next frame uploads and compiles what it needs again.
     pub fn release(&mut self) {
-        self.resources = None;
+        (self.resources, self.states) = Default::default();
+    }
+
+    /// Begins a picture that owes nothing to the one before but shadow maps. If it `may_wait` for its uploads, the
+    /// peak of memory is lower.
+    pub(super) fn begin_picture(&mut self, may_wait: bool) {
+        self.may_wait = may_wait;
+        self.states.values_mut().for_each(ViewState::forget_picture);
     }
 
     /// The GPU's time for the latest frame that has finished.
@@ -121,28 +185,18 @@ impl Renderer {
     }
 }
 
-fn record_frame(
-    resources: &mut Resources,
-    cullers: &mut [(Culler, DrawList)],
-    encoder: &mut wgpu::CommandEncoder,
+fn shot_and_state<'a, 's>(
+    frame: &mut Frame<'_>,
+    states: &'s mut Pool<usize, ViewState>,
     target: &Target,
-    layers: &[(&Layer<'_>, Viewport)],
-    data: Option<&[wgpu::TextureView; 2]>,
-) -> Result<(), RenderError> {
-    let canvas = Canvas::new(resources, target, layers);
-    let mut planner = Planner { resources, encoder, material_rows: Default::default() };
-    let plans = layers.iter().zip(cullers).map(|(&(layer, region), culler)| {
-        planner.layer(culler, layer, (target.viewport(), region), canvas.formats, data.is_some())
-    });
-    let plans = plans.collect::<Result<Vec<_>, _>>()?;
-
-    let mut recorder = Recorder { tables: resources.upload_tables(encoder)?, resources };
-    recorder.layers(encoder, target, &canvas, layers, &plans);
-    if let Some((outputs, plan)) = data.zip(plans[0].data.as_ref()) {
-        recorder.data(encoder, outputs, plan);
-    }
-    canvas.present(resources, encoder, target, layers);
-    Ok(())
+    layers: &[(&Layer<'a>, Viewport)],
+    number: usize,
+) -> (Shot<'a>, &'s mut ViewState) {
+    let (layer, region) = layers[number];
+    let mut shot = Shot::new(frame, layer, number, target.viewport(), region);
+    shot.keeps_depth = if number == 0 { matches!(target.depth, Some((_, true))) } else { layer.shares_depth };
+    shot.leaves_depth = layers.get(number + 1).map_or(target.depth.is_some(), |(next, _)| next.shares_depth);
+    (shot, states.get_or_make(number, frame.resources.context.frame, |_| ViewState::default()))
 }
 
 impl std::fmt::Debug for Renderer {

@@ -1,7 +1,7 @@
 use super::Environment;
 use crate::scene::{Color, NodeId};
 use crate::viewing::{Plane, UpAxis};
-use crate::visibility::Culling;
+use crate::visibility::{BackFaces, Culling};
 
 /// What colour a surface is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,6 +30,8 @@ pub enum Background {
     Color(Color),
     /// Whatever the target already holds.
     Keep,
+    /// The panorama or the studio that lights the scene, with the same exposure and tone mapping.
+    Environment,
 }
 
 impl From<Color> for Background {
@@ -49,14 +51,50 @@ pub enum ToneMapping {
     None,
 }
 
+/// How much work goes into the light. Each effect can also be switched alone, in [`Settings`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Quality {
+    /// One pass, with no effect that is not asked for. Its pictures stay the same from release to release.
+    #[default]
+    Standard,
+    /// One frame, with ambient occlusion, all shadows, anisotropic filtering and smooth cut-outs.
+    High,
+    /// A still of many frames, with soft shadows from the whole environment, bounced light and nearby reflections.
+    Best,
+}
+
+/// How [`Settings::highlight`] is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum HighlightStyle {
+    /// Tinted blue.
+    #[default]
+    Tint,
+    /// With an orange line round it, which shows through what is in front.
+    Outline,
+}
+
 /// How a scene is drawn. Start from [`Settings::default`] and change fields, or chain the `with_` methods.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
     /// What colour surfaces are given.
     pub shading: Shading,
+    /// How much work goes into the light.
+    pub quality: Quality,
+    /// The effort of [`Quality::Best`], from 1 to 4096. Its time grows in proportion. The default is 64.
+    pub samples: u32,
     /// What lies behind the scene.
     pub background: Background,
+    /// Blurs [`Background::Environment`], from 0 to 1, as a mirror of that roughness would.
+    pub background_blur: f32,
+    /// Whether an unseen floor shows the scene's shadow, in alpha too. It has no depth, id or bounds.
+    pub ground: bool,
+    /// The floor's height along the up axis. `None` puts it under the lowest point of the scene.
+    pub ground_height: Option<f64>,
+    /// Whether back faces are drawn.
+    pub back_faces: BackFaces,
     /// Samples a pixel: 1 or 4, the default. A multisampled target or a shared depth buffer sets its own.
     pub msaa: u32,
     /// What is left out because it cannot be seen.
@@ -72,8 +110,21 @@ pub struct Settings {
     pub light_scale: Option<f32>,
     /// How bright light is brought into range.
     pub tone_mapping: ToneMapping,
-    /// Whether directional lights, spot lights and the studio's key light cast shadows.
+    /// Whether the scene's lights and the studio's key light cast shadows.
     pub shadows: bool,
+    /// Whether they do, and a panorama's sun and blended surfaces too. `None`, as for the next five, leaves it to
+    /// the quality.
+    pub all_shadows: Option<bool>,
+    /// Whether the environment's light is dimmed where other surfaces are in its way.
+    pub ambient_occlusion: Option<bool>,
+    /// Whether textures stay sharp where they are seen at a slant.
+    pub anisotropic_filtering: Option<bool>,
+    /// Whether the edges of cut-outs are anti-aliased. It takes an `msaa` of 4.
+    pub smooth_cutouts: Option<bool>,
+    /// Whether surfaces light each other. It takes [`Quality::Best`] and ambient occlusion.
+    pub bounced_light: Option<bool>,
+    /// Whether surfaces mirror each other. It takes the same.
+    pub reflections: Option<bool>,
     /// World planes whose outsides are cut away: at most [`Settings::MAX_CLIP_PLANES`].
     pub clip_planes: Vec<Plane>,
     /// Whether the cuts of closed meshes are filled.
@@ -82,20 +133,30 @@ pub struct Settings {
     pub cap_color: Option<Color>,
     /// Draws the visible edges of triangles over the shading, in this colour.
     pub edges: Option<Color>,
-    /// The width of edges and of the wireframe, in pixels.
+    /// Draws silhouettes, creases and the borders between nodes over the shading, in this colour.
+    pub outlines: Option<Color>,
+    /// The width of edges, of outlines and of the wireframe, in pixels.
     pub edge_width: f32,
     /// Lets a simpler mesh stand in where it is wrong by at most about this many pixels. Off by default, and without
     /// the `lod` feature.
     pub lod_error: Option<f32>,
-    /// Tints this node and all below it, to show that it is selected.
+    /// Marks this node and all below it, to show that it is selected.
     pub highlight: Option<NodeId>,
+    /// How it is marked.
+    pub highlight_style: HighlightStyle,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
             shading: Shading::default(),
+            quality: Quality::default(),
+            samples: 64,
             background: Background::Color(Color::hex(0x2b2f36)),
+            background_blur: 0.0,
+            ground: false,
+            ground_height: None,
+            back_faces: BackFaces::default(),
             msaa: 4,
             culling: Culling::default(),
             environment: Environment::studio(),
@@ -104,13 +165,21 @@ impl Default for Settings {
             light_scale: None,
             tone_mapping: ToneMapping::default(),
             shadows: false,
+            all_shadows: None,
+            ambient_occlusion: None,
+            anisotropic_filtering: None,
+            smooth_cutouts: None,
+            bounced_light: None,
+            reflections: None,
             clip_planes: Vec::new(),
             caps: false,
             cap_color: None,
             edges: None,
+            outlines: None,
             edge_width: 1.0,
             lod_error: None,
             highlight: None,
+            highlight_style: HighlightStyle::default(),
         }
     }
 }
@@ -123,6 +192,18 @@ impl Settings {
     #[must_use]
     pub fn with_shading(self, shading: Shading) -> Self {
         Self { shading, ..self }
+    }
+
+    /// The same, at another quality.
+    #[must_use]
+    pub fn with_quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// The same, with or without a floor that shows the scene's shadow.
+    #[must_use]
+    pub fn with_ground(self, ground: bool) -> Self {
+        Self { ground, ..self }
     }
 
     /// The same, with another background.
@@ -175,11 +256,49 @@ impl Settings {
     }
 }
 
+/// The effects that are on, by the quality or by their own switches.
+#[derive(Clone, Copy)]
+pub(super) struct Effects {
+    pub shadows: bool,
+    pub all_shadows: bool,
+    pub ambient_occlusion: bool,
+    pub anisotropic_filtering: bool,
+    pub smooth_cutouts: bool,
+    pub bounced_light: bool,
+    pub reflections: bool,
+    /// Whether light is worked out more exactly than reference pictures allow at the standard quality.
+    pub is_accurate: bool,
+}
+
 impl Settings {
+    pub(super) fn effects(&self) -> Effects {
+        let from = |quality: Quality, switch: Option<bool>| switch.unwrap_or(self.quality >= quality);
+        Effects {
+            shadows: self.shadows || from(Quality::High, self.all_shadows),
+            all_shadows: from(Quality::High, self.all_shadows),
+            ambient_occlusion: from(Quality::High, self.ambient_occlusion),
+            anisotropic_filtering: from(Quality::High, self.anisotropic_filtering),
+            smooth_cutouts: from(Quality::High, self.smooth_cutouts),
+            bounced_light: from(Quality::Best, self.bounced_light),
+            reflections: from(Quality::Best, self.reflections),
+            is_accurate: self.quality >= Quality::High,
+        }
+    }
+
+    pub(super) fn is_lit(&self) -> bool {
+        matches!(self.shading, Shading::Lit | Shading::Flat)
+    }
+
     pub(super) fn validate(&self) -> Result<(), super::RenderError> {
         let fault = |message: String| Err(super::RenderError::Settings(message));
         if ![1, 4].contains(&self.msaa) {
             return fault(format!("msaa must be 1 or 4, but is {}", self.msaa));
+        }
+        if !(1..=4096).contains(&self.samples) {
+            return fault(format!("samples must be from 1 to 4096, but is {}", self.samples));
+        }
+        if let Some(height) = self.ground_height.filter(|height| !height.is_finite()) {
+            return fault(format!("ground_height must be finite, but is {height}"));
         }
         if self.clip_planes.len() > Self::MAX_CLIP_PLANES {
             return fault(format!(
@@ -193,6 +312,7 @@ impl Settings {
             ("light_scale", self.light_scale.unwrap_or(1.0)),
             ("the environment's intensity", self.environment.intensity),
             ("the size of the environment's rotation", self.environment.rotation.abs()),
+            ("background_blur", self.background_blur),
             ("edge_width", self.edge_width),
             ("lod_error", self.lod_error.unwrap_or(0.0)),
         ];

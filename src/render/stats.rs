@@ -24,9 +24,32 @@ pub struct FrameStats {
     pub cpu_time: Duration,
     /// The part of `cpu_time` spent on updating the scene, culling it, and building the draw list with its matrices.
     pub draw_list_time: Duration,
-    /// The GPU's time for the colour pass, where the device has timestamp queries. It comes without waiting for the
+    /// The GPU's time for all passes, where the device has timestamp queries. It comes without waiting for the
     /// GPU, so a [`Renderer`](super::Renderer) reports the latest frame that has finished.
     pub gpu_time: Option<Duration>,
+    /// The factor by which the scene's lights were dimmed because they would have burnt the picture out. See
+    /// [`Settings::light_scale`](super::Settings::light_scale).
+    pub lights_dimmed_to: Option<f32>,
+    /// The most maps that were left out of one material, because the device cannot bind so many textures. The last of
+    /// [`MapSlot::ALL`](crate::scene::MapSlot::ALL) go first.
+    pub maps_dropped: u32,
+}
+
+/// How far a picture of [`Quality::Best`](super::Quality::Best) has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The steps that have been taken.
+    pub done: u32,
+    /// All the steps.
+    pub total: u32,
+}
+
+impl Progress {
+    /// Whether no step is left.
+    pub fn is_complete(&self) -> bool {
+        self.done >= self.total
+    }
 }
 
 impl FrameStats {
@@ -41,6 +64,8 @@ impl FrameStats {
         self.resident_bytes = tile.resident_bytes;
         self.cpu_time += tile.cpu_time;
         self.draw_list_time += tile.draw_list_time;
+        self.lights_dimmed_to = self.lights_dimmed_to.or(tile.lights_dimmed_to);
+        self.maps_dropped = self.maps_dropped.max(tile.maps_dropped);
         self.gpu_time = tile.gpu_time.map(|time| time + self.gpu_time.unwrap_or_default());
     }
 }

@@ -147,6 +147,11 @@ impl Scene {
         self.placement().overall_bounds()
     }
 
+    /// Whether any material is of this kind.
+    pub(crate) fn has_opacity(&self, opacity: super::Opacity) -> bool {
+        self.materials().any(|(_, material)| material.opacity() == opacity)
+    }
+
     /// The number of triangles, with every instance counted.
     pub fn triangle_count(&self) -> u64 {
         self.instances().map(|instance| instance.mesh().faces().len() as u64).sum()

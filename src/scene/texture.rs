@@ -26,7 +26,6 @@ pub(crate) enum Encoding {
 
 /// A compressed format that GPUs sample. Each takes 16 bytes for a block of 4x4 texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(dead_code, reason = "the renderer is to upload compressed blocks")]
 pub(crate) enum BlockFormat {
     Bc7,
     Astc4x4,
@@ -101,13 +100,11 @@ impl Texture {
 
     /// The RGBA pixels of each mipmap level that its file stores, the largest first; `None` for a plain image. A file
     /// may store one level alone, or stop short of 1x1.
-    #[allow(dead_code, reason = "the renderer is to upload stored levels")]
     pub(crate) fn stored_levels(&self) -> Option<Vec<Vec<u8>>> {
         self.transcoded(None, u32::MAX)
     }
 
     /// The blocks of each of those levels, row by row. A side that is no multiple of 4 is rounded up.
-    #[allow(dead_code, reason = "the renderer is to upload compressed blocks")]
     pub(crate) fn compressed(&self, format: BlockFormat) -> Option<Vec<Vec<u8>>> {
         self.transcoded(Some(format), u32::MAX)
     }

@@ -164,6 +164,12 @@ impl View {
         Some(here.distance(if below.is_nan() { above } else { below }))
     }
 
+    /// The same picture on other pixels, whose centres are moved right and down by `shift` of their own widths.
+    pub(crate) fn resampled(&self, viewport: Viewport, shift: DVec2) -> Self {
+        let moved = DMat4::from_translation((shift * DVec2::new(-2.0, 2.0) / viewport.size()).extend(0.0));
+        Self { clip_from_eye: moved * self.clip_from_eye, viewport, ..*self }
+    }
+
     /// The off-axis view that shows `region` alone, with every pixel where it was. The region may also be larger.
     #[must_use]
     pub fn cropped(&self, region: Viewport) -> Self {

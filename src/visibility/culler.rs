@@ -58,7 +58,7 @@ impl Culler {
     /// Fills `list` with what a view needs, in the order in which to draw it.
     pub(crate) fn cull(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
         let placement = scene.placement();
-        self.groups.update(scene);
+        self.groups.update(scene, request.back_faces);
         let spill = self.groups.spill.max(request.spill);
         let planes = request.world_planes(spill);
         self.occlusion.begin(&request.view, spill, request.depth_resolution);
@@ -88,6 +88,18 @@ impl Culler {
         outside.instances = instances - drawn.instances - facing_away.instances - occluded.instances;
         outside.triangles = triangles - drawn.triangles - facing_away.triangles - occluded.triangles;
         self.sieve(scene, request, list);
+        self.sort_triangles(scene, request, list);
+    }
+
+    fn sort_triangles(&self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
+        for batch in list.batches.iter_mut().filter(|batch| !request.is_for_shadows && batch.level_of_detail == 0) {
+            let instance = scene.instance(list.order[batch.slots.start as usize]);
+            if self.groups.of(instance.index).is_sorted {
+                let start = list.sieved.len() as u32;
+                super::sorting::append_far_to_near(instance, &request.view, &mut list.sieved);
+                batch.sieved = Some(start..list.sieved.len() as u32);
+            }
+        }
     }
 
     /// Whether most instances have moved since the last call. Testing each is then quicker than refitting the

@@ -11,6 +11,27 @@ pub enum Culling {
     All,
 }
 
+/// Whether the back faces of triangles are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BackFaces {
+    /// Where the material is double-sided.
+    #[default]
+    Material,
+    /// Always.
+    Show,
+    /// Never.
+    Hide,
+}
+
+impl BackFaces {
+    pub(crate) fn are_drawn(self, material: &crate::scene::Material) -> bool {
+        // Glass that has a thickness stands for the whole solid, its far side too.
+        let is_solid_glass = material.opacity() == crate::scene::Opacity::Transmissive && material.thickness > 0.0;
+        self == Self::Show || (self == Self::Material && material.double_sided && !is_solid_glass)
+    }
+}
+
 /// What culling made of one instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -10,7 +10,7 @@ use super::groups::Groups;
 use super::request::Request;
 use super::{CullStats, levels_of_detail, morton};
 use crate::parallel;
-use crate::scene::{Part, Scene};
+use crate::scene::{Opacity, Part, Scene};
 
 /// Instances that one draw call draws.
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub(crate) struct Batch {
     pub(crate) slots: Range<u32>,
     /// Its part of [`DrawList::ranges`], if only some of the mesh's clusters are drawn.
     pub(crate) ranges: Option<Range<usize>>,
-    /// Its part of [`DrawList::sieved`], which then says more exactly than `ranges` what must be drawn.
+    /// Its part of [`DrawList::sieved`], which then says more exactly than `ranges` what must be drawn, or in what order.
     pub(crate) sieved: Option<Range<u32>>,
     pub(crate) level_of_detail: u8,
     pub(crate) is_clockwise: bool,
@@ -29,7 +29,7 @@ pub(crate) struct Batch {
     pub(crate) is_double_sided: bool,
     pub(crate) is_posed: bool,
     pub(crate) is_highlighted: bool,
-    pub(crate) is_blended: bool,
+    pub(crate) opacity: Opacity,
     pub(crate) is_clustered: bool,
 }
 
@@ -44,6 +44,8 @@ pub(crate) struct DrawList {
     /// The indices of the triangles that passed the sieve.
     pub(crate) sieved: Vec<u32>,
     pub(crate) stats: CullStats,
+    /// The most see-through surfaces that a line of sight can meet, in the whole scene.
+    pub(crate) max_see_through_layers: u32,
 }
 
 // An instance's traits are these bits, with its level of detail above them.
@@ -108,7 +110,7 @@ impl Sorter {
         list: &mut DrawList,
     ) {
         self.entries.clear();
-        self.entries.extend(kept.map(u64::from));
+        self.entries.extend(kept.filter(|&instance| request.wants(scene.placement(), instance)).map(u64::from));
         self.describe(scene, request);
         morton::radix_sort(&mut self.entries, 64 - DISTANCE_BITS, &mut self.spare);
         self.pending.clear();
@@ -150,7 +152,7 @@ impl Sorter {
             let band = entry.distance() & BAND_MASK;
             let batch = match self.pending.get(latest as usize) {
                 Some(open) if open.rank.1 == band && open.first.traits() == entry.traits() => latest,
-                _ if groups.groups[index as usize].is_blended => {
+                _ if groups.groups[index as usize].opacity.is_see_through() => {
                     self.spare.push(entry.0);
                     continue;
                 }
@@ -195,10 +197,11 @@ impl Sorter {
         });
         for entry in blended.iter().map(|&entry| Entry(entry)) {
             let group = groups.of_instance[entry.instance() as usize];
-            // A double-sided instance is drawn twice, inside first, before the next may begin.
+            // A double-sided instance is drawn twice, inside first, before the next may begin. A sorted one has
+            // indices of its own.
+            let is_alone = groups.groups[group as usize].is_double_sided || groups.groups[group as usize].is_sorted;
             let joins = |last: &Pending| {
-                (last.group, last.first.traits()) == (group, entry.traits())
-                    && !groups.groups[group as usize].is_double_sided
+                (last.group, last.first.traits()) == (group, entry.traits()) && (!is_alone || request.is_for_shadows)
             };
             if !self.pending[first_batch..].last().is_some_and(joins) {
                 self.pending.push(Pending {
@@ -219,7 +222,7 @@ impl Sorter {
         list.batches.clear();
         list.ranges.clear();
         list.sieved.clear();
-        list.stats = CullStats::default();
+        (list.stats, list.max_see_through_layers) = (CullStats::default(), groups.max_see_through_layers);
         let mut sequence: Vec<usize> = (0..self.pending.len()).collect();
         sequence.sort_by_key(|&batch| {
             (self.pending[batch].rank, self.pending[batch].group, self.pending[batch].first.traits())
@@ -249,7 +252,7 @@ impl Sorter {
                 is_double_sided: group.is_double_sided,
                 is_posed: traits & POSED != 0,
                 is_highlighted: traits & HIGHLIGHTED != 0,
-                is_blended: group.is_blended,
+                opacity: group.opacity,
                 is_clustered: group.is_clustered && level_of_detail == 0,
             });
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::clusters::{Cluster, Clusters};
+use super::{BackFaces, sorting};
 use crate::scene::{Opacity, Part, Placement, Scene, Topology};
 
 /// What culling and sorting need to know of one mesh with one material.
@@ -12,7 +13,9 @@ pub(super) struct Group {
     /// How many instances the scene has of it, and how many of those are not hidden.
     pub(super) members: u32,
     shown: u32,
-    pub(super) is_blended: bool,
+    pub(super) opacity: Opacity,
+    /// Whether its triangles are put in order of distance for each view.
+    pub(super) is_sorted: bool,
     pub(super) is_double_sided: bool,
     /// Whether every point of its triangles hides what is behind.
     pub(super) is_opaque: bool,
@@ -30,6 +33,8 @@ pub(super) struct Groups {
     /// How far lines and points reach outside their boxes, in pixels.
     pub(super) spill: f32,
     pub(super) has_flat: bool,
+    /// The most see-through surfaces that a line of sight can meet.
+    pub(super) max_see_through_layers: u32,
     by_part: HashMap<Part, u32>,
     graph_groups: usize,
     structure: u64,
@@ -37,25 +42,36 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub(super) fn update(&mut self, scene: &Scene) {
+    pub(super) fn update(&mut self, scene: &Scene, back_faces: BackFaces) {
+        /// Sorting takes a draw call for each instance, and time for each triangle.
+        const MAX_SORTED_INSTANCES: u32 = 256;
+        const MAX_SORTED_TRIANGLES: u64 = 500_000;
         let placement = scene.placement();
         if self.visibility != placement.visibility {
             self.regroup(placement);
         }
         // Materials change without a new revision, and so does a mesh that is optimised.
-        (self.spill, self.has_flat) = (0.0, false);
+        (self.spill, self.has_flat, self.max_see_through_layers) = (0.0, false, 0);
         for group in &mut self.groups {
             let (Ok(mesh), Ok(material)) = (scene.mesh(group.part.mesh), scene.material(group.part.material)) else {
                 continue;
             };
             group.triangles = mesh.faces().len() as u32;
-            group.is_blended = material.opacity().is_see_through();
-            group.is_double_sided = material.double_sided;
+            group.opacity = material.opacity();
+            group.is_double_sided = back_faces.are_drawn(material);
             group.is_surface = mesh.topology() == Topology::Triangles;
-            group.is_opaque = group.is_surface && material.opacity() == Opacity::Opaque;
-            // Blended triangles keep the order that their author gave them.
-            group.is_clustered = !group.is_blended && Clusters::of(mesh).is_some();
-            group.flat = Cluster::of_flat(mesh).filter(|_| !material.double_sided).cloned();
+            group.is_opaque = group.is_surface && group.opacity == Opacity::Opaque;
+            let is_see_through = group.opacity.is_see_through();
+            let is_one_layer = is_see_through && sorting::is_planar(mesh);
+            group.is_sorted = is_see_through
+                && !is_one_layer
+                && group.members <= MAX_SORTED_INSTANCES
+                && (1..=MAX_SORTED_TRIANGLES).contains(&(u64::from(group.members) * u64::from(group.triangles)));
+            let layers =
+                group.shown.saturating_mul(if is_one_layer { 1 } else { u32::MAX }) * u32::from(is_see_through);
+            self.max_see_through_layers = self.max_see_through_layers.saturating_add(layers);
+            group.is_clustered = !is_see_through && Clusters::of(mesh).is_some();
+            group.flat = Cluster::of_flat(mesh).filter(|_| !group.is_double_sided).cloned();
             self.has_flat |= group.flat.is_some();
             self.spill = self.spill.max(material.stroke_width(mesh.topology()));
         }
@@ -90,7 +106,8 @@ impl Groups {
                     triangles: 0,
                     members: 0,
                     shown: 0,
-                    is_blended: false,
+                    opacity: Opacity::Opaque,
+                    is_sorted: false,
                     is_double_sided: false,
                     is_opaque: false,
                     is_surface: false,

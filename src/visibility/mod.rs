@@ -17,10 +17,11 @@ mod request;
 mod selection;
 mod sieve;
 mod solid;
+mod sorting;
 mod volume;
 
 pub use culler::Culler;
-pub use culling::{CullStats, Culling, Tally, Verdict};
+pub use culling::{BackFaces, CullStats, Culling, Tally, Verdict};
 
 pub(crate) use clusters::{Clusters, renumber_by_first_use};
 pub(crate) use draw_list::{Batch, DrawList};

@@ -4,8 +4,8 @@ use glam::{DVec4, Vec4};
 
 use super::clusters::LARGE_MESH_TRIANGLES;
 use super::groups::Group;
-use super::{Culling, Raster, levels_of_detail};
-use crate::scene::Instance;
+use super::{BackFaces, Culling, Raster, levels_of_detail};
+use crate::scene::{Instance, Placement};
 use crate::viewing::{Aabb, Plane, View, Viewport};
 
 /// What a draw list is wanted for.
@@ -24,6 +24,11 @@ pub(crate) struct Request<'a> {
     pub(crate) triangles_per_draw_call: u32,
     /// The rasteriser, if it is so slow that triangles are worth testing one by one.
     pub(crate) raster: Option<Raster>,
+    pub(crate) back_faces: BackFaces,
+    /// Only what casts shadows is wanted.
+    pub(crate) is_for_shadows: bool,
+    /// Only what is highlighted is wanted.
+    pub(crate) is_for_selection: bool,
 }
 
 impl<'a> Request<'a> {
@@ -39,7 +44,21 @@ impl<'a> Request<'a> {
             depth_resolution: 0.0,
             triangles_per_draw_call: 0,
             raster: None,
+            back_faces: BackFaces::Material,
+            is_for_shadows: false,
+            is_for_selection: false,
         }
+    }
+
+    #[inline]
+    pub(super) fn wants(&self, placement: &Placement, instance: u32) -> bool {
+        (!self.is_for_shadows || placement.casts_shadows(instance))
+            && (!self.is_for_selection || self.highlighted.contains(&instance))
+    }
+
+    /// Whether what is hidden may be left out. It may not if what hides it might not be drawn, or is drawn with a bias.
+    pub(super) fn may_occlude(&self) -> bool {
+        self.culling == Culling::All && !self.is_for_shadows && !self.is_for_selection
     }
 
     /// The inward planes of the view volume, with the near plane first, and then the clip planes. The volume has a
@@ -58,7 +77,7 @@ impl<'a> Request<'a> {
 
     /// Whether a group's instances get a draw call each, so that their triangles can be sieved.
     pub(super) fn sieves(&self, group: &Group) -> bool {
-        self.raster.is_some() && group.triangles >= LARGE_MESH_TRIANGLES && !group.is_blended
+        self.raster.is_some() && group.triangles >= LARGE_MESH_TRIANGLES && !group.opacity.is_see_through()
     }
 
     /// Whether a clip plane cuts, or may cut, what is in a box.

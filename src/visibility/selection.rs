@@ -9,7 +9,7 @@ use super::instance_tree::{Tree, narrowed};
 use super::occlusion::OcclusionBuffer;
 use super::request::{Request, local_eye};
 use super::volume::{Volume, bits};
-use super::{Culling, Verdict, occluders};
+use super::{Verdict, occluders};
 use crate::parallel;
 use crate::scene::{Instance, Scene};
 
@@ -100,8 +100,7 @@ impl<'a> Selector<'a> {
         selection: &'a mut Selection,
     ) -> Self {
         let (instances, triangles) = groups.totals();
-        let may_occlude =
-            request.culling == Culling::All && (instances > 1 || triangles >= LARGE_MESH_TRIANGLES.into());
+        let may_occlude = request.may_occlude() && (instances > 1 || triangles >= LARGE_MESH_TRIANGLES.into());
         // A tenth of what a software adapter would take to draw the scene.
         let budget = may_occlude.then(|| (triangles as f32 * 6.0).min(8e6));
         let least_cells = occlusion.cell_count() as f32 * LEAST_SHARE_OF_SCREEN;

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use clipspace::render::ToneMapping;
+use clipspace::render::{Background, Quality, ToneMapping};
 use clipspace::visibility::Culling;
 use clipspace::{Color, Environment, NodeId, Plane, Scene, Settings, Shading, UpAxis};
 
@@ -16,9 +16,15 @@ pub const SHADINGS: &[(&str, Shading)] = &[
     ("normals", Shading::Normals),
     ("depth", Shading::Depth),
 ];
+pub const QUALITIES: &[(&str, Quality)] =
+    &[("standard", Quality::Standard), ("high", Quality::High), ("best", Quality::Best)];
 pub const CULLINGS: &[(&str, Culling)] =
     &[("none", Culling::None), ("frustum", Culling::Frustum), ("all", Culling::All)];
 pub const TONE_MAPPINGS: &[(&str, ToneMapping)] = &[("neutral", ToneMapping::Neutral), ("none", ToneMapping::None)];
+
+fn background(text: &str) -> Result<Background, String> {
+    if text == "environment" { Ok(Background::Environment) } else { values::color(text).map(Background::Color) }
+}
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Picture")]
@@ -27,9 +33,25 @@ pub struct PictureFlags {
     #[arg(long, value_parser = one_of(SHADINGS))]
     shading: Option<Shading>,
 
-    /// transparent, a name such as white, '#rrggbb', '#rrggbbaa', or R,G,B from 0 to 1
-    #[arg(long, value_name = "COLOUR", value_parser = values::color)]
-    pub background: Option<Color>,
+    /// environment, transparent, a name such as white, '#rrggbb', '#rrggbbaa', or R,G,B from 0 to 1
+    #[arg(long, value_name = "COLOUR", value_parser = background)]
+    pub background: Option<Background>,
+
+    /// How much work goes into the light [default: standard]
+    #[arg(long, value_parser = one_of(QUALITIES))]
+    quality: Option<Quality>,
+
+    /// The effort of --quality best [default: 64]
+    #[arg(long, value_name = "N")]
+    samples: Option<u32>,
+
+    /// Show the scene's shadow on an unseen floor
+    #[arg(long)]
+    ground: bool,
+
+    /// Draw silhouettes and creases over the shading
+    #[arg(long)]
+    outlines: bool,
 
     /// Samples a pixel [default: 4]
     #[arg(long, value_parser = one_of(&[("1", 1u32), ("4", 4)]))]
@@ -130,7 +152,11 @@ impl PictureFlags {
     /// `base`, with whatever the flags change. It reads the environment's file.
     pub fn settings(&self, mut base: Settings, up: Option<UpAxis>) -> Result<Settings, Failure> {
         base.shading = self.shading.unwrap_or(base.shading);
-        base.background = self.background.map_or(base.background, Into::into);
+        base.background = self.background.unwrap_or(base.background);
+        base.quality = self.quality.unwrap_or(base.quality);
+        base.samples = self.samples.unwrap_or(base.samples);
+        base.ground |= self.ground;
+        base.outlines = base.outlines.or(self.outlines.then_some(Color::BLACK));
         base.msaa = self.msaa.unwrap_or(base.msaa);
         base.edges = self.edge_color.or(base.edges).or(self.edges.then_some(Color::BLACK));
         base.edge_width = self.edge_width.unwrap_or(base.edge_width);
@@ -143,6 +169,10 @@ impl PictureFlags {
             refuse!("--lod needs a build with the `lod` feature");
         }
         self.light.settings(self.section.settings(base)?)
+    }
+
+    pub fn background_color(&self) -> Option<Color> {
+        if let Some(Background::Color(color)) = self.background { Some(color) } else { None }
     }
 
     /// The node for [`Settings::highlight`].

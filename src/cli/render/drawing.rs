@@ -48,7 +48,7 @@ impl DrawingFlags {
         style.crease_angle = self.crease_angle.map_or(style.crease_angle, |degrees| f64::from(degrees).to_radians());
         style.hatch_spacing = self.hatch.map(f64::from).or(style.hatch_spacing).filter(|&spacing| spacing > 0.0);
         style.color = picture.edge_color.unwrap_or(style.color);
-        style.background = picture.background.or(style.background).filter(|color| color.a > 0.0);
+        style.background = picture.background_color().or(style.background).filter(|color| color.a > 0.0);
         style.line_width = picture.edge_width.map_or(style.line_width, f64::from);
         Drawing::new(scene, &scene.view(&shot.camera, shot.viewport), &style).to_svg()
     }

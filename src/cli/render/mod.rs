@@ -133,7 +133,7 @@ impl Args {
             refuse!("--fps {rate}: a GIF plays at up to {most} frames a second");
         }
         let is_jpeg = outputs.output.extension().starts_with("jp");
-        if is_jpeg && self.picture.background.is_some_and(|color| color.a < 1.0) {
+        if is_jpeg && self.picture.background_color().is_some_and(|color| color.a < 1.0) {
             refuse!("{} cannot have a transparent --background: JPEG has no alpha, but PNG has", outputs.output);
         }
         Ok(())

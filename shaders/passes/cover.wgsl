@@ -1,0 +1,9 @@
+// What the passes that cover a rectangle share. Each has a `clipspace_fragment`, and reads `frame.parameters`.
+
+#include common
+
+// One triangle that covers the viewport.
+@vertex
+fn clipspace_vertex(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
+    return vec4f(f32(corner & 1u) * 4.0 - 1.0, f32(corner & 2u) * 2.0 - 1.0, 0.0, 1.0);
+}

@@ -1,0 +1,92 @@
+//! Culling a scene for a view, and putting what is left into the frame's tables.
+
+use glam::DAffine3;
+use web_time::Instant;
+
+use super::Frame;
+use crate::parallel;
+use crate::render::Settings;
+use crate::render::device::Abilities;
+use crate::render::resources::{DeformationLayout, Resources};
+use crate::render::shading::InstanceRow;
+use crate::scene::{Instance, Scene};
+use crate::viewing::View;
+use crate::visibility::{Batch, Culler, Culling, DrawList, Raster, Request};
+
+/// A culled scene whose instances are in the frame's table.
+pub(in crate::render) struct Culled<'a> {
+    pub scene: &'a Scene,
+    pub settings: &'a Settings,
+    pub list: DrawList,
+    /// Whether the lens mirrors the picture.
+    pub(super) is_mirrored: bool,
+    pub(super) first_row: u32,
+    /// Where the list's own indices begin in the frame's table, if there was room for them.
+    pub(super) first_index: Option<u32>,
+}
+
+impl<'a> Culled<'a> {
+    pub(super) fn instance(&self, slot: u32) -> Instance<'a> {
+        self.scene.instance(self.list.order[slot as usize])
+    }
+
+    /// The batches that hide what is behind them, and those that do not.
+    pub fn opaque_and_see_through(&self) -> (&[Batch], &[Batch]) {
+        self.list.batches.split_at(self.list.batches.partition_point(|batch| !batch.opacity.is_see_through()))
+    }
+}
+
+/// What any view asks of the culler on this device.
+pub(in crate::render) fn request<'a>(
+    abilities: &Abilities,
+    view: View,
+    culling: Culling,
+    settings: &'a Settings,
+    samples: u32,
+) -> Request<'a> {
+    Request {
+        triangles_per_draw_call: if abilities.is_software { 0 } else { 4096 },
+        raster: abilities
+            .is_software
+            .then_some(Raster { snap: abilities.subpixel_step, is_single_sampled: samples == 1 }),
+        ..Request::new(view, culling, &settings.clip_planes)
+    }
+}
+
+impl Frame<'_> {
+    pub fn cull<'a>(
+        &mut self,
+        culler: &mut Culler,
+        scene: &'a Scene,
+        settings: &'a Settings,
+        request: &Request<'_>,
+    ) -> Culled<'a> {
+        let (start, mut list) = (Instant::now(), DrawList::default());
+        culler.cull(scene, request, &mut list);
+        let Resources { tables, context, .. } = self.resources;
+        let (placement, eye_from_world) = (scene.placement(), DAffine3::from_mat4(request.view.eye_from_world()));
+        let first_row = tables.instances.len();
+        let rows = tables.instances.grow(list.order.len());
+        parallel::fill(rows, |slot| {
+            let instance = list.order[slot];
+            InstanceRow::new(
+                &(eye_from_world * placement.world_from_positions(instance)),
+                placement.instances[instance as usize].number,
+            )
+        });
+        for batch in list.batches.iter().filter(|batch| batch.is_posed) {
+            let instance = |slot: u32| scene.instance(list.order[slot as usize]);
+            let Some(layout) = DeformationLayout::of(instance(batch.slots.start).mesh(), &context.abilities) else {
+                continue;
+            };
+            for (slot, pose) in batch.slots.clone().filter_map(|slot| Some((slot, instance(slot).pose()?))) {
+                rows[slot as usize].pose = layout.push_pose(pose, &mut tables.poses);
+            }
+        }
+        let index_bytes = 4 * (u64::from(tables.indices.len()) + list.sieved.len() as u64);
+        let first_index = (index_bytes <= context.abilities.max_buffer_bytes.min(1 << 28))
+            .then(|| tables.indices.extend(&list.sieved));
+        context.stats.draw_list_time += start.elapsed();
+        Culled { scene, settings, list, is_mirrored: request.view.is_mirrored(), first_row, first_index }
+    }
+}
