@@ -35,22 +35,22 @@ def aim(camera: Camera) -> None:
     match camera.lens, camera.lens_values:
         case "fovy", [degrees]:
             GLU.gluPerspective(degrees, WIDTH / HEIGHT, camera.near, camera.far)
-        case "ortho", window:
-            GL.glOrtho(*window, camera.near, camera.far)
-        case "frustum", window:
-            GL.glFrustum(*window, camera.near, camera.far)
+        case "ortho", [left, right, bottom, top]:
+            GL.glOrtho(left, right, bottom, top, camera.near, camera.far)
+        case "frustum", [left, right, bottom, top]:
+            GL.glFrustum(left, right, bottom, top, camera.near, camera.far)
         case "intrinsics", [fx, fy, cx, cy]:
             # The picture's edges, in OpenCV's pixels, whose first centre is (0, 0) and whose rows count down.
-            sides = (np.array([-0.5, WIDTH - 0.5]) - cx) / fx
-            bottom_and_top = (cy - np.array([HEIGHT - 0.5, -0.5])) / fy
-            GL.glFrustum(*sides * camera.near, *bottom_and_top * camera.near, camera.near, camera.far)
+            left, right = camera.near * (np.array([-0.5, WIDTH - 0.5]) - cx) / fx
+            bottom, top = camera.near * (cy - np.array([HEIGHT - 0.5, -0.5])) / fy
+            GL.glFrustum(left, right, bottom, top, camera.near, camera.far)
     GL.glMatrixMode(GL.GL_MODELVIEW)
     GL.glLoadIdentity()
     GLU.gluLookAt(*camera.eye, *camera.at, *camera.up)
     for index in range(6):
         GL.glDisable(GL.GL_CLIP_PLANE0 + index)
     for index, plane in enumerate(camera.clip_planes):
-        GL.glClipPlane(GL.GL_CLIP_PLANE0 + index, plane)
+        GL.glClipPlane(GL.GL_CLIP_PLANE0 + index, plane.tolist())
         GL.glEnable(GL.GL_CLIP_PLANE0 + index)
 
 
@@ -61,7 +61,7 @@ def draw_tree(node: Node) -> None:
         GL.glRotated(node.degrees, *node.axis)
         GL.glScaled(*node.scale)
     else:
-        GL.glMultMatrixd(node.matrix.flatten(order="F"))
+        GL.glMultMatrixd(node.matrix.flatten(order="F").tolist())
     # In glTF a mirror keeps a triangle's front, which OpenGL leaves to its user.
     GL.glFrontFace(GL.GL_CCW if np.linalg.det(GL.glGetDoublev(GL.GL_MODELVIEW_MATRIX)) > 0 else GL.GL_CW)
     (GL.glDisable if node.is_double_sided else GL.glEnable)(GL.GL_CULL_FACE)
@@ -80,13 +80,12 @@ def render(root: Node, camera: Camera) -> tuple[Array, Array]:
     aim(camera)
     GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT)
     draw_tree(root)
-    color, window_z = np.empty((HEIGHT, WIDTH, 4), np.uint8), np.empty((HEIGHT, WIDTH), np.float32)
-    GL.glReadPixels(0, 0, WIDTH, HEIGHT, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, color)
-    GL.glReadPixels(0, 0, WIDTH, HEIGHT, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT, window_z)
+    color = np.frombuffer(GL.glReadPixels(0, 0, WIDTH, HEIGHT, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE), np.uint8)
+    window_z = np.frombuffer(GL.glReadPixels(0, 0, WIDTH, HEIGHT, GL.GL_DEPTH_COMPONENT, GL.GL_FLOAT), np.float32)
     # In each of these lenses, an eye point's z and w follow from its depth alone.
     eye_from_clip = np.linalg.inv(GL.glGetDoublev(GL.GL_PROJECTION_MATRIX).T)
     z, w = (row[2] * (2.0 * window_z - 1) + row[3] for row in eye_from_clip[2:])
-    return color[::-1], np.where(window_z < 1, -z / w, 0)[::-1]
+    return color.reshape(HEIGHT, WIDTH, 4)[::-1], np.where(window_z < 1, -z / w, 0).reshape(HEIGHT, WIDTH)[::-1]
 
 
 def trace(point: Array, camera: Camera) -> dict[str, Array]:

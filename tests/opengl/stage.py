@@ -77,8 +77,8 @@ def random_camera(random: np.random.Generator, lens: str, plane_count: int = 0) 
     """It stands so close that the near and far planes cut through the scene, and all but `fovy` are off centre."""
     near = random.uniform(2.5, 3.5)
     window = random.uniform(0.7, 1.3, 4) * [-1, 1, -1, 1]
-    lens_values = {
-        "fovy": [random.uniform(40, 80)],
+    lens_values: Array = {
+        "fovy": random.uniform(40, 80, 1),
         "ortho": 3 * window,
         "frustum": 0.6 * near * window,
         "intrinsics": np.abs(window) * [WIDTH * 0.8, WIDTH * 0.8, WIDTH / 2, HEIGHT / 2],
