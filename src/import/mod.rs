@@ -219,6 +219,7 @@ impl Importer {
         if scene.meshes().next().is_none() {
             context.warn("the file holds nothing to draw");
         }
+        scene.find_twin_faces();
         context.progress(1.0);
         let (warnings, files) = context.finish();
         Ok(Model { scene, warnings, format, files })

@@ -1,6 +1,5 @@
 //! Questions about a picture, answered on the CPU: what lies under a pixel, and why a node is not seen.
 
-pub(crate) mod adjacency;
 mod coverage;
 mod explain;
 mod pick;
@@ -9,6 +8,7 @@ mod sight;
 
 pub use explain::explain;
 pub use pick::{Hit, Picker};
+pub use section::{OpenOutline, open_outlines};
 pub use sight::{Reason, Sight};
 
 pub(crate) use section::{cut_across, section_cap};

@@ -30,9 +30,9 @@ pub struct Framing<'a> {
 }
 
 impl<'a> Framing<'a> {
-    /// A scene's vertices, in its present pose.
+    /// A scene's vertices, in its present pose, but for the [strays](Scene::bounds_without_strays) of point clouds.
     pub fn of(scene: &'a Scene) -> Self {
-        Self { still: Some(scene), ..Self::of_bounds(scene.bounds()) }
+        Self { still: Some(scene), ..Self::of_bounds(scene.bounds_without_strays()) }
     }
 
     /// A box.
@@ -131,7 +131,7 @@ impl<'a> Framing<'a> {
         let zoom = camera.lens().clip_from_eye(viewport, 1.0, 2.0).diagonal().abs() * MARGIN;
         let eye_from_world = camera.eye_from_world();
         let (mut widest, mut least_distance, mut radius) = (0.0f64, 0.0f64, 0.0f64);
-        for position in scene.instances().flat_map(|instance| instance.world_positions()) {
+        for position in scene.instances().flat_map(|instance| instance.world_positions_without_strays()) {
             let seen = eye_from_world.transform_vector3(position - self.target);
             let spread = (seen.x.abs() * zoom.x).max(seen.y.abs() * zoom.y);
             (widest, least_distance) = (widest.max(spread), least_distance.max(seen.z + spread));
@@ -188,7 +188,7 @@ impl Scene {
     /// [`Scene::default_camera`] comes closer.
     pub fn framing(&self, up: UpAxis, viewport: Viewport) -> Camera {
         let camera = Camera::look_along(DVec3::ZERO, self.default_gaze(up), up.vector());
-        camera.unwrap_or_default().fitted_to(self.bounds(), viewport)
+        camera.unwrap_or_default().fitted_to(self.bounds_without_strays(), viewport)
     }
 
     /// The direction from which to show the scene first.

@@ -86,6 +86,10 @@ impl<'a> Instance<'a> {
         self.mesh().faces().iter().map(area).fold(0.0, |sum, area| sum + area)
     }
 
+    pub(crate) fn scene(&self) -> &'a Scene {
+        self.scene
+    }
+
     /// All parts of its node if it is the first of them, and otherwise none.
     pub(crate) fn parts_led(&self) -> impl Iterator<Item = Instance<'a>> + use<'a> {
         let scene = self.scene;
@@ -164,8 +168,7 @@ impl Scene {
 
     /// The matrices with which the renderer draws this scene through a camera.
     pub fn view(&self, camera: &Camera, viewport: Viewport) -> View {
-        let is_fitted = camera.near().is_none() || camera.far().is_none();
-        camera.view(viewport, if is_fitted { self.loose_bounds() } else { Aabb::EMPTY })
+        self.with_fitted_range(camera, Aabb::EMPTY).view(viewport, Aabb::EMPTY)
     }
 }
 

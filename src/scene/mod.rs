@@ -1,6 +1,7 @@
 //! What is drawn: the graph of nodes, and the meshes, materials, lights and animations that they use.
 //! All of it is plain data that needs no GPU.
 
+pub(crate) mod adjacency;
 mod aiming;
 mod animation;
 mod append;
@@ -35,10 +36,12 @@ mod placement;
 mod polygon;
 mod pose;
 mod shapes;
+mod strays;
 mod tangents;
 mod texture;
 mod track;
 mod transforms;
+mod twins;
 mod variants;
 mod weld;
 
@@ -69,6 +72,7 @@ pub use variants::Variant;
 pub(crate) use environment::{Panorama, Source as EnvironmentSource};
 #[allow(unused_imports, reason = "the renderer is to upload compressed blocks")]
 pub(crate) use texture::{BlockFormat, Encoding};
+pub(crate) use twins::Twins;
 pub(crate) use {
     keyframes::Keyframes, keyframes::ValueKind, material_property::MaterialProperty, node_property::Property,
 };

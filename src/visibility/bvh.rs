@@ -7,6 +7,7 @@ use std::ops::Range;
 use glam::{DVec3, Vec3A, Vec4};
 
 use super::morton;
+use super::volume::bits;
 
 /// A box in `f32`. It is empty when `min > max`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +27,11 @@ impl Box3 {
     #[inline]
     pub(crate) fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    #[inline]
+    pub(crate) fn meets(self, other: Self) -> bool {
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 
     #[inline]
@@ -142,6 +148,24 @@ impl Bvh {
     /// The box around everything.
     pub(crate) fn bounds(&self) -> Box3 {
         self.nodes.first().map_or(Box3::EMPTY, BvhNode::all)
+    }
+
+    /// Calls `visit` with each position in [`Bvh::items`], from `first` on, whose leaf meets a box.
+    pub(crate) fn for_each_near(&self, bounds: Box3, first: usize, mut visit: impl FnMut(usize)) {
+        let mut pending: Vec<&BvhNode> = Vec::with_capacity(32);
+        pending.extend(self.nodes.first());
+        while let Some(node) = pending.pop() {
+            let along = |axis: usize| {
+                node.min[axis].cmple(Vec4::splat(bounds.max[axis]))
+                    & node.max[axis].cmpge(Vec4::splat(bounds.min[axis]))
+            };
+            for lane in bits((along(0) & along(1) & along(2)).bitmask()).filter(|&lane| node.run(lane).end > first) {
+                match node.children[lane] {
+                    0 => node.run(lane).filter(|&position| position >= first).for_each(&mut visit),
+                    child => pending.push(&self.nodes[child as usize]),
+                }
+            }
+        }
     }
 
     /// Calls `visit` with each item whose leaf the line `origin + t * direction` meets for a `t` in `range`, nearer

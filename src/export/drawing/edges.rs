@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec3, DVec4, Vec3};
 
-use crate::inspect::adjacency::{Side, Welding};
+use crate::scene::adjacency::{Side, Welding};
 
 /// A face along an edge.
 #[derive(Clone, Copy)]

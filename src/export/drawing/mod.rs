@@ -14,6 +14,7 @@
 //! ```
 
 mod chain;
+mod crossings;
 mod edges;
 mod hiding;
 mod overlap;
@@ -68,7 +69,7 @@ struct Piece {
 /// The edges of a scene as one view shows them. It needs no GPU.
 ///
 /// Edges are transformed, clipped, divided and mapped to the viewport, and then split exactly where they pass behind
-/// a triangle. Lines that coincide in the picture are drawn once.
+/// a triangle. Surfaces that pass through each other get a line too. Lines that coincide in the picture are drawn once.
 #[derive(Clone, Debug)]
 pub struct Drawing {
     viewport: Viewport,

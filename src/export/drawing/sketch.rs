@@ -1,12 +1,13 @@
 //! The pipeline on the CPU: from a scene to lines and triangles in the picture, before anything is hidden.
 
-use glam::{DMat4, DVec3, DVec4, Vec3};
+use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
 
+use super::crossings::{self, Face};
 use super::edges::{self, Edge};
 use super::hiding::{Corner, Line, Occluder};
 use super::{DrawingStyle, Edges, HiddenLines};
-use crate::inspect::adjacency::Welding;
 use crate::inspect::{cut_across, section_cap};
+use crate::scene::adjacency::Welding;
 use crate::scene::{AlphaMode, Instance, Scene, Topology};
 use crate::viewing::{Aabb, Containment, Plane, View, clip};
 
@@ -14,6 +15,8 @@ use crate::viewing::{Aabb, Containment, Plane, View, clip};
 pub(super) struct Sketch {
     pub(super) lines: Vec<Line>,
     pub(super) occluders: Vec<Occluder>,
+    /// Every triangle, until their crossings have been found.
+    faces: Vec<Face>,
 }
 
 impl Sketch {
@@ -22,11 +25,17 @@ impl Sketch {
         let in_eye_space = |plane: &Plane| plane.transformed(view.eye_from_world()).ok();
         let planes: Vec<Plane> = style.clip_planes.iter().filter_map(in_eye_space).collect();
         let eye = view.eye_from_clip() * DVec4::NEG_Z;
-        for instance in scene.instances().filter(|one| frustum.test_box(one.loose_bounds()) != Containment::Outside) {
+        let with_pen = |sketch: &mut Self, instance: Instance<'_>, tolerance: f64, draw: &dyn Fn(Pen<'_>)| {
             let eye_from_positions = view.eye_from_world() * DMat4::from(instance.world_from_positions());
-            let tolerance = 0.0;
-            Pen { sketch: &mut sketch, view, style, planes: &planes, eye, instance, eye_from_positions, tolerance }
-                .draw();
+            draw(Pen { sketch, view, style, planes: &planes, eye, instance, eye_from_positions, tolerance });
+        };
+        for instance in scene.instances().filter(|one| frustum.test_box(one.loose_bounds()) != Containment::Outside) {
+            with_pen(&mut sketch, instance, 0.0, &|pen| pen.draw());
+        }
+        let (faces, world_from_eye) = (std::mem::take(&mut sketch.faces), DMat3::from_mat4(view.world_from_eye()));
+        for crossing in crossings::find(&faces, world_from_eye, style.crease_angle.cos()) {
+            let instance = scene.instance(crossing.instance);
+            with_pen(&mut sketch, instance, crossing.tolerance, &|mut pen| pen.edge(crossing.ends, crossing.is_culled));
         }
         sketch
     }
@@ -77,6 +86,9 @@ impl Pen<'_> {
         let is_see_through = material.alpha_mode == AlphaMode::Blend && material.base_color.a < 1.0;
         for face in mesh.faces().iter().filter_map(|&face| welding.corners(face)) {
             let corners = face.map(|corner| seen[corner as usize]);
+            let (instance, tolerance, is_culled) =
+                (self.instance.index, self.tolerance as f32, self.drawn_plane(corners).is_none());
+            self.sketch.faces.push(Face { corners, instance, tolerance, is_culled });
             if !is_see_through {
                 self.occluder(corners, &planes);
             }
@@ -145,15 +157,19 @@ impl Pen<'_> {
         }
     }
 
-    /// What the planes and the view volume leave of a triangle, if the renderer draws that side of it, and its plane
-    /// with the eye inside.
-    fn drawn_part(&self, [a, b, c]: [DVec3; 3], planes: &[DVec4]) -> Option<(Vec<Corner>, Plane)> {
-        let plane = Plane::from_points([a, b, c]).ok()?;
+    /// A triangle's plane with the eye inside, if the renderer draws that side of it.
+    fn drawn_plane(&self, triangle: [DVec3; 3]) -> Option<Plane> {
+        let plane = Plane::from_points(triangle).ok()?;
         let is_clockwise = plane.coefficients().dot(self.eye) < 0.0;
-        self.drawn_sides()[usize::from(is_clockwise)].then_some(())?;
+        self.drawn_sides()[usize::from(is_clockwise)].then(|| if is_clockwise { plane.flipped() } else { plane })
+    }
+
+    /// What the planes and the view volume leave of a triangle, and its [`Pen::drawn_plane`].
+    fn drawn_part(&self, [a, b, c]: [DVec3; 3], planes: &[DVec4]) -> Option<(Vec<Corner>, Plane)> {
+        let plane = self.drawn_plane([a, b, c])?;
         let kept: Vec<_> = clip::polygon(&[a, b, c], planes).into_iter().map(|at| self.in_clip_space(at)).collect();
         let corners = clip::polygon(&kept, &clip::VIEW_VOLUME).into_iter().map(|at| self.corner(at)).collect();
-        Some((corners, if is_clockwise { plane.flipped() } else { plane }))
+        Some((corners, plane))
     }
 
     fn occluder(&mut self, triangle: [DVec3; 3], planes: &[DVec4]) {

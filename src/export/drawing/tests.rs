@@ -87,6 +87,35 @@ fn a_line_is_split_where_it_passes_behind_and_where_it_pierces() {
 }
 
 #[test]
+fn a_rod_has_a_line_where_it_enters_a_block_as_if_it_ended_there() {
+    let block = || (Mesh::cuboid([2.0, 1.0, 2.0]), DMat4::IDENTITY);
+    let rod = |length: f64, middle: f64| (Mesh::cuboid([0.5, length, 0.5]), translate([0.25, middle, 0.25]));
+    let style = DrawingStyle::default();
+    let standing = length(&draw(&scene_of([block(), rod(1.0, 1.0)]), Preset::Isometric, &style), LineKind::Solid);
+    assert_lengths(&draw(&scene_of([block(), rod(1.5, 0.75)]), Preset::Isometric, &style), [standing, 0.0]);
+
+    let world = scene_of([block(), rod(1.5, 0.75)]);
+    let corners = |one: crate::scene::Instance<'_>| {
+        let positions = one.world_positions();
+        Vec::from_iter(one.mesh().indices().iter().map(|&index| positions[index as usize].as_vec3()))
+    };
+    let soup = Mesh::triangles(world.instances().flat_map(corners), (0..24).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]));
+    assert_lengths(&draw(&scene_of([(soup.unwrap(), DMat4::IDENTITY)]), Preset::Isometric, &style), [standing, 0.0]);
+}
+
+#[test]
+fn a_ball_sunk_in_a_sheet_has_a_circle_there_even_along_its_own_edges() {
+    let ball = || (Mesh::sphere(1.0, 64), DMat4::IDENTITY);
+    // The first height is that of a ring of the ball's vertices.
+    for height in [std::f64::consts::FRAC_1_SQRT_2, 0.6] {
+        let scene = scene_of([ball(), (Mesh::plane(4.0, 4.0), translate([0.0, height, 0.0]))]);
+        let found = length(&draw(&scene, Preset::Top, &DrawingStyle::default()), LineKind::Solid) - 16.0;
+        let expected = std::f64::consts::TAU * (1.0 - height * height).sqrt();
+        assert!((found / expected - 1.0).abs() < 0.004, "{found} is not {expected}");
+    }
+}
+
+#[test]
 fn a_sheet_has_a_boundary_unless_it_is_culled_and_slivers_draw_nothing() {
     let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [1.0, 1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1e-7, 1e-7]];
     let sheet = Mesh::triangles(corners, [[0, 3, 1], [0, 1, 4], [0, 4, 2], [4, 1, 2]]).unwrap();

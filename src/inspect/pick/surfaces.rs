@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::shapes::Shape;
 use super::{Hit, Picker, Search, alpha};
-use crate::scene::Instance;
+use crate::scene::{Instance, Twins};
 use crate::viewing::Ray;
 
 /// A ray in a frame where it runs along +z from the origin. A vertex lands on the same numbers for every triangle
@@ -40,6 +40,11 @@ impl Sheared {
     }
 }
 
+/// The depth by which hits are ordered. Of two faces that lie back to back, the one that faces the ray comes first.
+fn rank(depth: f64, is_back_face: bool) -> f64 {
+    if is_back_face { depth * (1.0 + 1e-9) } else { depth }
+}
+
 /// One ray's way through a scene.
 struct Cast {
     ray: Ray,
@@ -50,7 +55,7 @@ struct Cast {
 
 impl Cast {
     fn reach(&self) -> f64 {
-        self.nearest.map_or(self.ray.length(), |hit| hit.depth)
+        self.nearest.map_or(self.ray.length(), |hit| rank(hit.depth, hit.is_back_face))
     }
 
     fn test(&mut self, instance: Instance<'_>, shape: Shape<'_>, range: Range<f64>, is_cap: bool) {
@@ -67,8 +72,13 @@ impl Cast {
                 let wound = (linear * (b - a)).cross(linear * (c - a)).normalize_or(-ray.direction());
                 let is_clockwise = wound.dot(ray.direction()) > 0.0;
                 let is_back_face = is_clockwise ^ instance.is_mirrored() ^ self.is_mirrored;
-                let is_drawn = !is_back_face || instance.material().double_sided;
-                if is_drawn && (is_cap || !alpha::is_masked(instance, &face, weights)) {
+                let has_twin =
+                    || !is_cap && Twins::of(instance.mesh()).is_some_and(|twins| twins.includes(triangle as usize));
+                let is_drawn = !is_back_face || (instance.material().double_sided && !has_twin());
+                if is_drawn
+                    && rank(depth, is_back_face) < self.reach()
+                    && (is_cap || !alpha::is_masked(instance, &face, weights))
+                {
                     self.nearest = Some(Hit {
                         node: instance.node(),
                         part: instance.part(),

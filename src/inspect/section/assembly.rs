@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use glam::Vec3;
 
 use super::solid::Solid;
-use crate::scene::{Instance, Mesh, MeshData};
+use crate::scene::{Instance, Mesh, MeshData, Part};
 
 /// The joined surface of the last node that a mesh was the first part of, and the meshes of that node's parts.
 #[derive(Default)]
@@ -32,7 +32,7 @@ fn join(parts: &[Instance<'_>]) -> Mesh {
     let (mut positions, mut faces): (Vec<Vec3>, Vec<[u32; 3]>) = Default::default();
     for part in parts {
         let (mesh, base) = (part.mesh(), positions.len() as u32);
-        let is_open = |face: usize| Solid::of(mesh).is_none_or(|solid| solid.facing[face] == 0);
+        let is_open = |face: usize| Solid::of(mesh).is_open[face];
         let before = faces.len();
         faces.extend(
             (0..mesh.faces().len())
@@ -50,4 +50,11 @@ fn join(parts: &[Instance<'_>]) -> Mesh {
         }
     }
     Mesh::triangles(positions, faces).unwrap_or_default()
+}
+
+/// Whether an instance's open faces are among the [`open_faces`] of its node's first part.
+pub(super) fn is_joined(instance: Instance<'_>) -> bool {
+    let (scene, Some(node)) = (instance.scene(), instance.node()) else { return false };
+    let has_faces = |part: &Part| scene.mesh(part.mesh).is_ok_and(|mesh| !mesh.faces().is_empty());
+    matches!(scene.parts(node), Ok([first, _, ..]) if has_faces(first))
 }

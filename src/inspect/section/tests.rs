@@ -107,12 +107,65 @@ fn components_that_overlap_or_touch_are_covered_once() {
     assert_area(mesh(&many), LEVEL, 400.0 / 64.0);
 }
 
+fn without(faces: Soup, is_lost: impl Fn(&Vec3) -> bool) -> Soup {
+    faces.into_iter().filter(|face| !face.iter().all(&is_lost)).collect()
+}
+
+fn open_ends(mesh: Mesh) -> Vec<[DVec3; 2]> {
+    let mut scene = Scene::new();
+    scene.add_object(Node::new("solid"), mesh, Material::default()).unwrap();
+    open_outlines(&scene, &[Plane::new(LEVEL[0]).unwrap()]).iter().map(|outline| outline.ends).collect()
+}
+
 #[test]
-fn open_components_get_no_cap_and_spoil_no_other() {
-    let lidless = || cube(1.0, [3.0, 0.0, 0.0]).into_iter().filter(|face| face.iter().any(|at| at.y < 0.0)).collect();
-    assert_area(mesh(&[lidless()]), LEVEL, 0.0);
-    let fin = vec![[Vec3::new(0.5, -0.5, 0.5), Vec3::splat(0.5), Vec3::new(2.0, 0.2, 2.0)]];
-    assert_area(mesh(&[lidless(), cube(1.0, [0.0; 3]), fin]), LEVEL, 1.0);
+fn an_outline_is_capped_if_it_closes_whatever_holes_there_are_elsewhere() {
+    let lidless = |side| without(cube(side, [0.0; 3]), |at| at.y > 0.0);
+    assert_area(mesh(&[lidless(1.0)]), LEVEL, 1.0);
+    assert_area(mesh(&[lidless(3.0), inside_out(lidless(2.0))]), LEVEL, 9.0 - 4.0);
+    assert_area(mesh(&[lidless(3.0), inside_out(cube(2.0, [0.0; 3]))]), LEVEL, 9.0 - 4.0);
+    assert_eq!(open_ends(mesh(&[lidless(1.0)])).len(), 0);
+}
+
+#[test]
+fn an_open_outline_is_reported_and_spoils_no_other() {
+    let doorless = || without(cube(1.0, [3.0, 0.0, 0.0]), |at| at.x > 3.0);
+    assert_area(mesh(&[doorless()]), LEVEL, 0.0);
+    let [ends] = open_ends(mesh(&[doorless()]))[..] else { panic!("there is one outline") };
+    assert!(ends.iter().all(|end| end.abs().abs_diff_eq(DVec3::new(3.5, 0.0, 0.5), 1e-9)) && ends[0] != ends[1]);
+
+    let fin = || vec![[Vec3::new(0.5, -0.5, 0.5), Vec3::splat(0.5), Vec3::new(2.0, 0.2, 2.0)]];
+    for solid in [cube(1.0, [0.0; 3]), without(cube(1.0, [0.0; 3]), |at| at.y > 0.0)] {
+        assert_area(mesh(&[doorless(), solid.clone(), fin()]), LEVEL, 1.0);
+        assert_eq!(open_ends(mesh(&[doorless(), solid, fin()])).len(), 2);
+    }
+}
+
+#[test]
+fn an_outline_through_small_holes_is_capped_straight_across_them_and_still_reported() {
+    let prism = || soup(&Mesh::tube(1.0, 0.5, 2.0, 24), DMat4::IDENTITY);
+    // The slot takes away two of the outer wall's 24 sides.
+    let slotted = || mesh(&[without(prism(), |at| at.x > 0.9)]);
+    let lost = 2.0 * polygon_area(1.0, 24.0) / 24.0 - (TAU / 12.0).sin() / 2.0;
+    assert_area(slotted(), LEVEL, polygon_area(1.0, 24.0) - polygon_area(0.5, 24.0) - lost);
+    assert_eq!(open_ends(slotted()).len(), 1);
+}
+
+#[test]
+fn a_wall_across_the_inside_leaves_both_rooms_capped() {
+    let [a, b, c, d] = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)].map(|(x, y)| Vec3::new(x, y, x));
+    assert_area(mesh(&[cube(1.0, [0.0; 3]), vec![[a, b, c], [a, c, d]]]), LEVEL, 1.0);
+}
+
+#[test]
+fn t_junctions_are_closed_even_where_the_plane_cuts_them() {
+    let split = |(index, [a, b, c]): (usize, [Vec3; 3])| {
+        let on_edge = a.lerp(b, 0.37);
+        if index % 2 == 0 { vec![[a, on_edge, c], [on_edge, b, c]] } else { vec![[a, b, c]] }
+    };
+    let tube = soup(&Mesh::tube(1.0, 0.5, 8.0, 24), rotate(DVec3::X, 0.3));
+    let faces: Soup = tube.into_iter().enumerate().flat_map(split).collect();
+    assert_eq!(open_ends(mesh(std::slice::from_ref(&faces))).len(), 0);
+    assert_area(mesh(&[faces]), LEVEL, (polygon_area(1.0, 24.0) - polygon_area(0.5, 24.0)) / 0.3f64.cos());
 }
 
 #[test]

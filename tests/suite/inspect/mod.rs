@@ -5,3 +5,4 @@ mod explaining;
 mod picking;
 mod sections;
 mod stage;
+mod twins;

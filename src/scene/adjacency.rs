@@ -2,7 +2,7 @@
 
 use glam::{DVec3, IVec3, Vec3};
 
-use crate::scene::Mesh;
+use super::Mesh;
 use crate::viewing::Aabb;
 
 const NONE: u32 = u32::MAX;
@@ -115,5 +115,39 @@ impl Welding {
             fan.sort_unstable();
             fan.chunk_by(|a, b| a.end == b.end).for_each(|edge| visit([start, edge[0].end], edge));
         }
+    }
+}
+
+/// Disjoint sets of faces, in which each face knows whether it is wound against its set's root.
+pub(crate) struct Patches {
+    parent: Vec<u32>,
+    is_flipped: Vec<bool>,
+}
+
+impl Patches {
+    pub(crate) fn new(faces: usize) -> Self {
+        Self { parent: (0..faces as u32).collect(), is_flipped: vec![false; faces] }
+    }
+
+    pub(crate) fn root(&mut self, mut face: usize) -> (usize, bool) {
+        let mut is_flipped = false;
+        while self.parent[face] as usize != face {
+            let parent = self.parent[face] as usize;
+            self.is_flipped[face] ^= self.is_flipped[parent];
+            self.parent[face] = self.parent[parent];
+            is_flipped ^= self.is_flipped[face];
+            face = self.parent[face] as usize;
+        }
+        (face, is_flipped)
+    }
+
+    /// Returns false if the faces are in one set already and wound otherwise, as on a Möbius strip.
+    pub(crate) fn join(&mut self, a: usize, b: usize, are_opposed: bool) -> bool {
+        let ((a, a_is_flipped), (b, b_is_flipped)) = (self.root(a), self.root(b));
+        let is_flipped = a_is_flipped ^ b_is_flipped ^ are_opposed;
+        if a != b {
+            (self.parent[a.max(b)], self.is_flipped[a.max(b)]) = (a.min(b) as u32, is_flipped);
+        }
+        a != b || !is_flipped
     }
 }
