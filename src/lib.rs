@@ -44,6 +44,9 @@ pub mod controls;
 #[cfg(feature = "egui")]
 pub mod widget;
 
+#[cfg(feature = "window")]
+pub mod window;
+
 #[doc(no_inline)]
 pub use render::{Background, Environment, Gpu, Image, Layer, Offscreen, Renderer, Settings, Shading, Target};
 #[doc(no_inline)]

@@ -115,7 +115,12 @@ impl SceneView {
 
     /// A view that shows all of a scene.
     pub fn framing(scene: &Scene) -> Self {
-        Self::new(Controls::new(scene.framing(UpAxis::Y, Viewport::new(1, 1)), scene.bounds().center()))
+        Self::new(framing_controls(scene, UpAxis::Y))
+    }
+
+    /// Goes back to the view that shows all of a scene, upright as the settings have it.
+    pub fn frame_all(&mut self, scene: &Scene) {
+        self.controls = framing_controls(scene, self.settings.up);
     }
 
     /// The same, with other settings.
@@ -154,7 +159,7 @@ impl SceneView {
             response: response.with_new_rect(rect),
             picked: None,
             camera,
-            view: camera.view(viewport, bounds),
+            view: scene.view(&camera, viewport),
             stats: FrameStats::default(),
             frame_time: Duration::ZERO,
             error: None,
@@ -164,7 +169,7 @@ impl SceneView {
         if self.controls != before {
             shown.response.mark_changed();
             shown.camera = widened(self.controls.camera(), viewport, bounds);
-            shown.view = shown.camera.view(viewport, bounds);
+            shown.view = scene.view(&shown.camera, viewport);
         }
         if let Some(position) = shown.response.interact_pointer_pos().filter(|_| shown.response.clicked()) {
             shown.picked = self.pick(scene, &shown, position);
@@ -184,6 +189,10 @@ impl SceneView {
         }
         shown
     }
+}
+
+fn framing_controls(scene: &Scene, up: UpAxis) -> Controls {
+    Controls::new(scene.framing(up, Viewport::new(1, 1)), scene.bounds_without_strays().center()).with_up(up)
 }
 
 fn complain(ui: &egui::Ui, rect: Rect, message: &str) {

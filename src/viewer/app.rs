@@ -9,12 +9,12 @@ use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
 use super::culling::CullingDemo;
 use super::desk::{Desk, Notices};
 use super::explorer::Explorer;
+use super::file_dialog::FileDialog;
 use super::hierarchy::HierarchyDemo;
 use super::loading::Loading;
 use super::materials::MaterialsDemo;
 use super::model::Viewer;
-use super::opener::Opener;
-use super::{Launch, help, kit, theme};
+use super::{Launch, folder, help, kit, theme};
 use crate::demo;
 use crate::program::Failure;
 
@@ -56,7 +56,9 @@ pub struct App {
     /// Whether the files of the command line are still being read. If they fail there is nothing to show.
     is_starting: bool,
     notices: Notices,
-    opener: Option<Opener>,
+    file_dialog: Option<FileDialog>,
+    /// The file that was last asked for, from which the arrow keys step even if it was bad.
+    latest_file: Option<PathBuf>,
     is_helping: bool,
     outcome: Option<Result<(), Failure>>,
 }
@@ -68,20 +70,24 @@ impl App {
         let tab = named.map_or(if is_starting { Tab::Viewer } else { Tab::Explorer }, |index| TABS[index].0);
         let loading = is_starting.then(|| Loading::start(launch.files.clone(), &launch.importer, ctx)).transpose()?;
         let (pages, notices) = Default::default();
-        Ok(Self { launch, tab, pages, loading, is_starting, notices, opener: None, is_helping: false, outcome: None })
-    }
-
-    pub fn launch(&self) -> &Launch {
-        &self.launch
+        let latest_file = launch.files.first().and_then(|file| std::path::absolute(file).ok());
+        Ok(Self {
+            launch,
+            tab,
+            pages,
+            loading,
+            is_starting,
+            notices,
+            file_dialog: None,
+            latest_file,
+            is_helping: false,
+            outcome: None,
+        })
     }
 
     /// How the program ends, once it should.
     pub fn take_outcome(&mut self) -> Option<Result<(), Failure>> {
         self.outcome.take()
-    }
-
-    pub fn close_pages(&mut self) {
-        self.pages = Pages::default();
     }
 
     pub fn title(&self) -> String {
@@ -124,7 +130,7 @@ impl App {
 
     /// Obeys the keys that work everywhere, and returns the others.
     fn take_keys(&mut self, ui: &Ui) -> Vec<Key> {
-        let (is_typing, mut keys) = (ui.ctx().egui_wants_keyboard_input() || self.opener.is_some(), Vec::new());
+        let (is_typing, mut keys) = (ui.ctx().egui_wants_keyboard_input() || self.file_dialog.is_some(), Vec::new());
         for event in ui.input(|input| input.events.clone()) {
             let (key, is_command) = match event {
                 egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } => (key, modifiers.command),
@@ -133,12 +139,19 @@ impl App {
             };
             match (key, is_command) {
                 (Key::Q, true) => self.outcome = Some(Ok(())),
-                (Key::O, true) => self.choose_file(),
+                (Key::O, true) => self.choose_file(ui.ctx()),
                 (_, true) => self.tab = TABS.iter().find(|tab| tab.2 == key).map_or(self.tab, |tab| tab.0),
                 _ if is_typing => {}
                 (Key::H | Key::F1, _) => self.is_helping ^= true,
                 (Key::Escape, _) if self.is_helping || self.notices.error.is_some() => {
                     (self.is_helping, self.notices.error) = (false, None);
+                }
+                (Key::ArrowLeft | Key::ArrowRight, _) if self.is_browsing() => {
+                    let is_forward = key == Key::ArrowRight;
+                    match self.latest_file.as_ref().and_then(|file| folder::neighbour(file, is_forward)) {
+                        Some(file) => self.open(vec![file], ui.ctx()),
+                        None => self.notices.tell("There is no other model in the folder"),
+                    }
                 }
                 _ => keys.push(key),
             }
@@ -146,12 +159,18 @@ impl App {
         keys
     }
 
-    fn choose_file(&mut self) {
-        let beside = self.pages.viewer.as_ref().and_then(|viewer| viewer.files().first());
-        self.opener = Some(Opener::new(beside.and_then(|file| file.parent())));
+    /// Whether the arrow keys step through the folder. In flight they move the camera.
+    fn is_browsing(&self) -> bool {
+        self.tab == Tab::Viewer && self.pages.viewer.as_ref().is_some_and(|viewer| !viewer.is_flying())
+    }
+
+    fn choose_file(&mut self, ctx: &egui::Context) {
+        let folder = self.latest_file.as_ref().and_then(|file| file.parent());
+        self.file_dialog.get_or_insert_with(|| FileDialog::open(folder, ctx));
     }
 
     fn open(&mut self, files: Vec<PathBuf>, ctx: &egui::Context) {
+        self.latest_file = files.first().and_then(|file| std::path::absolute(file).ok());
         match Loading::start(files, &self.launch.importer, ctx) {
             Ok(loading) => (self.loading, self.is_starting) = (Some(loading), false),
             Err(failure) => self.notices.fail(&failure),
@@ -216,7 +235,7 @@ impl App {
         kit::from_right(ui, |ui| {
             self.is_helping ^= ui.button("Help").on_hover_text("H").clicked();
             if ui.button("Open…").on_hover_text("Ctrl+O, or drop a file on the window").clicked() {
-                self.choose_file();
+                self.choose_file(ui.ctx());
             }
             ui.add_space(8.0);
             self.notices.passing.take_if(|(_, until)| *until <= Instant::now());
@@ -246,9 +265,11 @@ impl App {
         if self.is_helping {
             self.is_helping = help::show(ctx);
         }
-        if let Some(chosen) = self.opener.as_mut().and_then(|opener| opener.show(ctx)) {
-            self.opener = None;
-            chosen.into_iter().for_each(|file| self.open(vec![file], ctx));
+        if let Some(chosen) = self.file_dialog.as_mut().and_then(|dialog| dialog.show(ctx)) {
+            self.file_dialog = None;
+            if !chosen.is_empty() {
+                self.open(chosen, ctx);
+            }
         }
     }
 }

@@ -51,6 +51,7 @@ const RIGHT: [Group; 3] = [
             ("V", "Hide or show the selection"),
             ("Esc", "Select nothing"),
             ("P", "Hide or show the panels"),
+            ("← →", "The folder's model before, or after"),
             ("F5", "Reload now"),
         ],
     ),

@@ -4,9 +4,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use egui::{Button, Key, RichText};
 
-use super::{help, kit, theme};
-
-const EXTENSIONS: [&str; 5] = ["gltf", "glb", "obj", "stl", "ply"];
+use super::{folder, help, kit, theme};
 
 pub struct Opener {
     folder: PathBuf,
@@ -17,10 +15,11 @@ pub struct Opener {
 }
 
 impl Opener {
-    pub fn new(folder: Option<&Path>) -> Self {
-        let folder = folder.unwrap_or(Path::new("."));
+    pub fn new(folder: &Path) -> Self {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
-        Self { entries: list(&folder).map_err(|error| error.to_string()), folder, typed: String::new() }
+        let parent = folder.parent().map(|_| (false, "..".into()));
+        let entries = folder::list(&folder).map(|entries| parent.into_iter().chain(entries).collect());
+        Self { entries: entries.map_err(|error| error.to_string()), folder, typed: String::new() }
     }
 
     /// `Some` when it closes, with the file if one was chosen.
@@ -52,7 +51,7 @@ impl Opener {
             });
             ui.add_space(8.0);
             match &self.entries {
-                Ok(_) => kit::note(ui, "glTF, GLB, OBJ, STL and PLY files are listed. Esc closes."),
+                Ok(_) => kit::note(ui, "Folders and models are listed. Esc closes."),
                 Err(error) => _ = ui.colored_label(theme::ERROR, error),
             }
             if !self.typed.is_empty() && ui.input(|input| input.key_pressed(Key::Enter)) {
@@ -63,23 +62,10 @@ impl Opener {
             chosen
         });
         match &dialog.inner {
-            Some(folder) if folder.is_dir() => *self = Self::new(Some(folder)),
+            Some(folder) if folder.is_dir() => *self = Self::new(folder),
             Some(file) => return Some(Some(file.clone())),
             None => {}
         }
         dialog.should_close().then_some(None)
     }
-}
-
-fn list(folder: &Path) -> std::io::Result<Vec<(bool, PathBuf)>> {
-    let is_model = |name: &Path| {
-        name.extension().is_some_and(|end| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)))
-    };
-    let all = folder.read_dir()?.flatten().map(|entry| (!entry.path().is_dir(), PathBuf::from(entry.file_name())));
-    let mut entries: Vec<_> = all
-        .filter(|(is_file, name)| !name.to_string_lossy().starts_with('.') && (!is_file || is_model(name)))
-        .collect();
-    entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_string_lossy().to_lowercase()));
-    entries.splice(0..0, folder.parent().map(|_| (false, "..".into())));
-    Ok(entries)
 }

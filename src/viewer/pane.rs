@@ -75,10 +75,12 @@ impl Pane {
             }
             Key::F => {
                 let selected = view.settings.highlight.and_then(|node| scene.bounds_under(node).ok());
-                view.controls
-                    .frame(selected.filter(|bounds| !bounds.is_empty()).unwrap_or_else(|| scene.bounds()), viewport);
+                view.controls.frame(
+                    selected.filter(|bounds| !bounds.is_empty()).unwrap_or_else(|| scene.bounds_without_strays()),
+                    viewport,
+                );
             }
-            Key::Home => view.controls.frame(scene.bounds(), viewport),
+            Key::Home => view.controls.frame(scene.bounds_without_strays(), viewport),
             Key::K if view.navigation == Navigation::Fly => view.navigation = Navigation::Orbit,
             Key::K => view.navigation = Navigation::Fly,
             Key::E => view.settings.edges = view.settings.edges.xor(Some(Color::BLACK)),
@@ -86,7 +88,7 @@ impl Pane {
             Key::G => self.set_grid(!has_grid, scene),
             _ => {
                 if let Some(&(_, preset, _)) = PRESETS.iter().find(|preset| preset.0 == key) {
-                    let bounds = scene.bounds();
+                    let bounds = scene.bounds_without_strays();
                     view.controls.turn_like(&Camera::preset(preset, bounds, view.controls.up()));
                     view.controls.frame(bounds, viewport);
                 }
@@ -104,8 +106,9 @@ impl Pane {
         if !is_on {
             return;
         }
-        let bounds =
-            Some(scene.bounds()).filter(|bounds| bounds.radius() > 0.0).unwrap_or(Aabb::new([-1.0; 3], [1.0; 3]));
+        let bounds = Some(scene.bounds_without_strays())
+            .filter(|bounds| bounds.radius() > 0.0)
+            .unwrap_or(Aabb::new([-1.0; 3], [1.0; 3]));
         let (up, cell) = (self.view.settings.up, 10f64.powf((bounds.radius() / 1.5).log10().floor()));
         let cells = 2 * (1.5 * bounds.radius() / cell).ceil() as u32;
         let middle = (bounds.center() / cell).round() * cell;
@@ -119,8 +122,7 @@ impl Pane {
     fn screenshot(&self, desk: &Desk<'_>, scene: &Scene, shown: &Shown) -> Result<PathBuf, Failure> {
         let names = (1..u32::MAX).map(|number| PathBuf::from(format!("{}-{number}.png", desk.subject)));
         let path = names.into_iter().find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
-        let (near, far) = shown.camera.range(scene.loose_bounds().union(self.grid.loose_bounds()));
-        let (camera, size) = (shown.camera.with_range(near, far)?, shown.view.viewport());
+        let (camera, size) = (scene.with_fitted_range(&shown.camera, self.grid.loose_bounds()), shown.view.viewport());
         let over = Settings::default().with_background(Background::Keep).with_msaa(self.view.settings.msaa);
         let layers = [
             Layer::new(scene, &camera, &self.view.settings),

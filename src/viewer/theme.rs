@@ -34,8 +34,6 @@ pub fn apply(ctx: &egui::Context) {
     fonts.families.entry(FontFamily::Proportional).or_default().extend(monospaced.into_iter().take(1));
     ctx.set_fonts(fonts);
     ctx.set_theme(egui::Theme::Dark);
-    // A click must survive a slow frame between its press and its release.
-    ctx.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     ctx.global_style_mut(|style| {
         style.text_styles.extend([
             (TextStyle::Body, BODY),

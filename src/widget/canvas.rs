@@ -146,9 +146,8 @@ impl Canvas {
         }
 
         // Layers share depth only under the same near and far planes.
-        let bounds = subject.scenes().map(Scene::loose_bounds).reduce(|all, bounds| all.union(bounds));
-        let (near, far) = subject.camera.range(bounds.unwrap_or_default());
-        let camera = subject.camera.with_range(near, far).unwrap_or(subject.camera);
+        let helpers = subject.helpers.map(Scene::loose_bounds).unwrap_or_default();
+        let camera = subject.scene.with_fitted_range(&subject.camera, helpers);
         let over = Settings::default().with_background(Background::Keep).with_msaa(settings.msaa);
         let mut layers = vec![Layer::new(subject.scene, &camera, &settings)];
         layers.extend(subject.helpers.map(|helpers| Layer::new(helpers, &camera, &over).with_shared_depth()));

@@ -51,7 +51,7 @@ impl Viewer {
             let (scene, room) =
                 (&self.document.scene, self.latest.map_or(Viewport::new(1, 1), |latest| latest.0.viewport()));
             let camera = scene.framing(settings.up, room);
-            self.pane.settle(camera, scene.bounds().center());
+            self.pane.settle(camera, scene.bounds_without_strays().center());
             self.pane.set_grid(has_grid, &self.document.scene);
             self.camera_node = None;
         }

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use clipspace::render::FrameStats;
-use clipspace::widget::Shown;
+use clipspace::widget::{Navigation, Shown};
 use clipspace::{Aabb, Camera, Lens, NodeId, Scene, Settings, UpAxis, View, Viewport};
 use egui::{Key, Panel, Ui};
 
@@ -85,7 +85,7 @@ impl Viewer {
         static OPENINGS: AtomicU64 = AtomicU64::new(0);
         let (scene, before) = (&document.scene, before.filter(|before| !before.files().is_empty()));
         let has_panels = before.as_ref().is_none_or(|before| before.has_panels);
-        let bounds = scene.bounds();
+        let bounds = scene.bounds_without_strays();
         let mut pane = match before {
             Some(mut before) => {
                 (before.pane.view.settings.clip_planes, before.pane.view.settings.highlight) = (Vec::new(), None);
@@ -172,6 +172,10 @@ impl Viewer {
 
     pub fn files(&self) -> &[PathBuf] {
         &self.document.files
+    }
+
+    pub fn is_flying(&self) -> bool {
+        self.pane.view.navigation == Navigation::Fly
     }
 
     pub fn file_name(&self) -> Option<String> {

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -48,7 +49,16 @@ impl Desktop {
         let mut number = String::new();
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         assert!(!number.is_empty(), "Xvfb did not start");
-        Self { program: None, _server: server, display: format!(":{}", number.trim()), folder }
+        let desktop = Self { program: None, _server: server, display: format!(":{}", number.trim()), folder };
+        desktop.set_file_dialog("exit 1");
+        desktop
+    }
+
+    /// Makes a shell script stand in for zenity, the file dialog of desktops that have no portal.
+    pub fn set_file_dialog(&self, script: &str) {
+        fs::create_dir_all(self.path("bin")).unwrap();
+        fs::write(self.path("bin/zenity"), format!("#!/bin/sh\n{script}\n")).unwrap();
+        fs::set_permissions(self.path("bin/zenity"), fs::Permissions::from_mode(0o755)).unwrap();
     }
 
     /// A place in the folder that programs run in.
@@ -59,6 +69,11 @@ impl Desktop {
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.env("DISPLAY", &self.display).env("WINIT_X11_SCALE_FACTOR", "1").current_dir(self.folder.path());
+        // Without a desktop's bus, and with the stand-in for zenity that comes first, there is no system file dialog.
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        let path = [self.path("bin")].into_iter().chain(std::env::split_paths(&path));
+        command.env("PATH", std::env::join_paths(path).unwrap());
+        command.env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}", self.path("no-bus").display()));
         command.env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET").stdin(Stdio::null());
         command
     }

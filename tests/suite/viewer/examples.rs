@@ -1,4 +1,4 @@
-//! The two examples that open a window.
+//! The examples that open a window.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -23,12 +23,34 @@ fn example(name: &str) -> PathBuf {
 }
 
 #[test]
-fn both_end_by_themselves() {
+fn the_hosts_end_by_themselves() {
     let desktop = Desktop::new();
     for name in ["host_loop", "egui_panel"] {
         let ran = desktop.command(example(name)).args(["--frames", "3"]).output().unwrap();
         assert!(ran.status.success(), "{name}: {}", String::from_utf8_lossy(&ran.stderr));
     }
+}
+
+#[test]
+fn the_first_window_turns_its_ring_pans_and_picks() {
+    let mut desktop = Desktop::new();
+    desktop.start(&mut desktop.command(example("first_window")), "first_window");
+    let first = desktop.glimpse("the ring", SCREEN, |shot| shot.count(ORANGE) > 10_000);
+    desktop.glimpse("the ring turned", SCREEN, |shot| shot.count(ORANGE) > 10_000 && shot.changes(&first) > 10_000);
+    desktop.drag(3, [20.0, 20.0], [80.0, 0.0]);
+    let panned = desktop.glimpse("the ring moved", SCREEN, |shot| shot.middle(ORANGE).x > 390.0);
+    desktop.send(&format!("mousemove {:.0} 240", panned.middle(ORANGE).x));
+    // The ring passes under the pointer as it turns.
+    desktop.glimpse("the ring tinted", SCREEN, |shot| {
+        desktop.send("click 1");
+        shot.count(ORANGE) < 1000
+    });
+}
+
+#[test]
+fn without_a_display_the_first_window_says_so() {
+    let ran = Desktop::new().command(example("first_window")).env_remove("DISPLAY").output().unwrap();
+    assert!(ran.status.code() == Some(1) && String::from_utf8_lossy(&ran.stderr).contains("DISPLAY"), "{ran:?}");
 }
 
 #[test]

@@ -48,6 +48,32 @@ fn the_chooser_opens_another_file_and_its_warnings_are_shown() {
 }
 
 #[test]
+fn the_systems_dialog_is_used_where_there_is_one() {
+    let (desktop, _) = small_viewer("");
+    write(&desktop, "other.gltf", &with_a_blue_cube());
+    desktop.set_file_dialog(&format!("echo '{}'", desktop.path("other.gltf").display()));
+    desktop.keys("ctrl+o");
+    desktop.window("other.gltf");
+    desktop.see("a blue cube", SMALL_PICTURE, |shot| shot.count(BLUE) > 500);
+}
+
+#[test]
+fn the_arrows_step_through_the_folder_and_past_a_bad_file() {
+    let (desktop, _) = small_viewer("");
+    fs::write(desktop.path("damaged.gltf"), "{").unwrap();
+    write(&desktop, "other.gltf", &with_a_blue_cube());
+    desktop.keys("Right");
+    desktop.see("the error", SMALL_PICTURE, |shot| shot.count(ERROR) > 200);
+    desktop.keys("Right");
+    desktop.window("other.gltf");
+    desktop.see("a blue cube", SMALL_PICTURE, |shot| shot.count(BLUE) > 500 && shot.count(ERROR) == 0);
+    desktop.keys("Right");
+    desktop.window("cubes.gltf");
+    desktop.keys("Left");
+    desktop.window("other.gltf");
+}
+
+#[test]
 fn a_bad_file_or_flag_on_the_command_line_exits_with_2() {
     let desktop = Desktop::new();
     write(&desktop, "cubes.gltf", &model());

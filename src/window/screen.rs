@@ -2,17 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use clipspace::render::AdapterChoice;
-use clipspace::wgpu::{self, CurrentSurfaceTexture};
-use clipspace::{Gpu, widget};
 use egui::epaint::{ClippedShape, ImageDelta};
+use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
-use super::theme;
-use crate::program::Failure;
+use super::WindowError;
+use crate::render::{AdapterChoice, Gpu};
+use crate::widget;
 
 #[derive(PartialEq)]
-pub enum Painted {
+pub(super) enum Painted {
     Done,
     /// The surface was not ready.
     TryAgain,
@@ -20,7 +19,7 @@ pub enum Painted {
     Lost(String),
 }
 
-pub struct Screen {
+pub(super) struct Screen {
     surface: wgpu::Surface<'static>,
     gpu: Gpu,
     config: wgpu::SurfaceConfiguration,
@@ -33,9 +32,9 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(choice: &AdapterChoice, window: &Arc<Window>, ctx: &egui::Context) -> Result<Self, Failure> {
+    pub(super) fn new(choice: &AdapterChoice, window: &Arc<Window>, ctx: &egui::Context) -> Result<Self, WindowError> {
         let (gpu, surface) = Gpu::for_window(choice, window.clone())?;
-        let unfit = || Failure::Device(format!("{} cannot draw to this window", gpu.info().name));
+        let unfit = || WindowError::Device(format!("{} cannot draw to this window", gpu.info().name));
         let mut config = surface.get_default_config(gpu.adapter(), 1, 1).ok_or_else(unfit)?;
         // egui blends encoded values.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
@@ -54,17 +53,17 @@ impl Screen {
         Ok(Self { surface, gpu, config, is_configured: false, painter, shown: None, fault })
     }
 
-    pub fn gpu(&self) -> &Gpu {
+    pub(super) fn gpu(&self) -> &Gpu {
         &self.gpu
     }
 
     /// egui sends its font texture only once, so a screen that replaces another must fetch it.
-    pub fn restore_fonts(&mut self, ctx: &egui::Context) {
+    pub(super) fn restore_fonts(&mut self, ctx: &egui::Context) {
         let whole = ImageDelta::full(ctx.fonts(|fonts| fonts.image()), egui::TextureOptions::LINEAR);
         self.painter.update_texture(self.gpu.device(), self.gpu.queue(), egui::TextureId::default(), &whole);
     }
 
-    pub fn paint(
+    pub(super) fn paint(
         &mut self,
         ctx: &egui::Context,
         mut output: egui::FullOutput,
@@ -90,7 +89,12 @@ impl Screen {
         let wanted = (output.shapes, output.pixels_per_point);
         let mut painted = Painted::Done;
         if always || !textures.is_empty() || self.shown.as_ref() != Some(&wanted) {
-            painted = self.present(&ctx.tessellate(wanted.0.clone(), wanted.1), wanted.1, window);
+            painted = self.present(
+                &ctx.tessellate(wanted.0.clone(), wanted.1),
+                wanted.1,
+                ctx.global_style().visuals.panel_fill,
+                window,
+            );
             self.shown = (painted == Painted::Done).then_some(wanted);
         }
         textures.free.iter().for_each(|id| self.painter.free_texture(id));
@@ -98,7 +102,13 @@ impl Screen {
         self.fault.get().cloned().map_or(painted, Painted::Lost)
     }
 
-    fn present(&mut self, jobs: &[egui::ClippedPrimitive], pixels_per_point: f32, window: &Window) -> Painted {
+    fn present(
+        &mut self,
+        jobs: &[egui::ClippedPrimitive],
+        pixels_per_point: f32,
+        fill: egui::Color32,
+        window: &Window,
+    ) -> Painted {
         let frame = match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(frame) => frame,
             CurrentSurfaceTexture::Suboptimal(frame) => {
@@ -120,10 +130,10 @@ impl Screen {
         let mut encoder = device.create_command_encoder(&Default::default());
         let prepared = self.painter.update_buffers(device, queue, &mut encoder, jobs, &screen);
 
-        // The panels have no fill of their own: clearing is far cheaper on a software adapter.
+        // Panels then need no fill of their own: clearing is far cheaper on a software adapter.
         let [r, g, b, a] = match self.config.format.is_srgb() {
-            true => egui::Rgba::from(theme::PANEL).to_array(),
-            false => theme::PANEL.to_normalized_gamma_f32(),
+            true => egui::Rgba::from(fill).to_array(),
+            false => fill.to_normalized_gamma_f32(),
         }
         .map(f64::from);
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
