@@ -11,9 +11,9 @@ use crate::scene::{AlphaMode, Instance, NodeId, Scene, SceneError, Topology};
 use crate::viewing::{Boundary, Miss, Plane, View};
 
 /// The most pixels at which a node is looked for before it is said to be behind something.
-const MOST_PIXELS: usize = 1 << 16;
+const MAX_PIXELS: usize = 1 << 16;
 /// The most nodes that one answer blames.
-const MOST_NAMES: usize = 3;
+const MAX_NAMES: usize = 3;
 
 /// Whether a node, with all below it, is seen in a view, and if not, why. `clip_planes` and `caps` are those of the
 /// renderer's settings.
@@ -64,7 +64,7 @@ fn why_nothing_is_shown(scene: &Scene, node: NodeId) -> Result<Vec<Reason>, Scen
     };
     let holder = scene.subtree(node)?.find(has_geometry);
     let hidden = lineage(scene, holder.unwrap_or(node)).filter(|&node| scene.is_visible(node) == Ok(false));
-    let mut reasons: Vec<Reason> = hidden.take(MOST_NAMES).map(|by| Reason::Hidden { by }).collect();
+    let mut reasons: Vec<Reason> = hidden.take(MAX_NAMES).map(|by| Reason::Hidden { by }).collect();
     reasons.extend((holder.is_none() || reasons.is_empty()).then_some(Reason::NothingToDraw));
     Ok(reasons)
 }
@@ -120,7 +120,7 @@ impl Inquiry<'_> {
             _ => Reason::TooThin,
         };
         let (mut blockers, mut covers_pixels) = (BTreeMap::<Option<NodeId>, usize>::new(), false);
-        for pixel in coverage.pixels().take(MOST_PIXELS) {
+        for pixel in coverage.pixels().take(MAX_PIXELS) {
             covers_pixels = true;
             match self.glimpse(pixel) {
                 Glimpse::Seen => return Ok(pixel),
@@ -134,7 +134,7 @@ impl Inquiry<'_> {
         Err(match blockers.is_empty() {
             true if covers_pixels && uses_alpha => vec![Reason::Transparent],
             true => vec![unseen],
-            false => blockers.iter().take(MOST_NAMES).map(|&(node, _)| Reason::Behind { node }).collect(),
+            false => blockers.iter().take(MAX_NAMES).map(|&(node, _)| Reason::Behind { node }).collect(),
         })
     }
 

@@ -7,14 +7,14 @@ use clipspace::Gpu;
 use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
 
 use super::culling::CullingDemo;
-use super::desk::{Desk, Notices};
 use super::explorer::Explorer;
 use super::file_dialog::FileDialog;
 use super::hierarchy::HierarchyDemo;
 use super::loading::Loading;
 use super::materials::MaterialsDemo;
 use super::model::Viewer;
-use super::{Launch, folder, help, kit, theme};
+use super::page::{Notices, PageContext};
+use super::{Launch, folder, help, theme, widgets};
 use crate::demo;
 use crate::program::Failure;
 
@@ -109,21 +109,22 @@ impl App {
             self.open(files, ui.ctx());
         }
         self.take_loaded(ui, gpu);
-        kit::bar(ui, Panel::top("tabs"), BAR_HEIGHT, |ui| self.top_bar(ui));
+        widgets::bar(ui, Panel::top("tabs"), BAR_HEIGHT, |ui| self.top_bar(ui));
 
         let (file, pages) = (self.pages.viewer.as_ref().and_then(Viewer::file_stem), &mut self.pages);
-        let subject = demo::NAMES.get(self.tab as usize).map(|&name| name.to_owned()).or(file).unwrap_or("demo".into());
-        let desk = &mut Desk { gpu, launch: &self.launch, keys, notices: &mut self.notices, subject };
+        let output_name =
+            demo::NAMES.get(self.tab as usize).map(|&name| name.to_owned()).or(file).unwrap_or("demo".into());
+        let page = &mut PageContext { gpu, launch: &self.launch, keys, notices: &mut self.notices, output_name };
         match self.tab {
             _ if self.is_starting => {}
             Tab::Explorer => {
                 let model = pages.viewer.as_ref().and_then(Viewer::model);
-                pages.explorer.get_or_insert_with(|| Explorer::new(desk)).show(ui, desk, model);
+                pages.explorer.get_or_insert_with(|| Explorer::new(page)).show(ui, page, model);
             }
-            Tab::Hierarchy => pages.hierarchy.get_or_insert_with(|| HierarchyDemo::new(desk)).show(ui, desk),
-            Tab::Culling => pages.culling.get_or_insert_with(|| CullingDemo::new(desk)).show(ui, desk),
-            Tab::Materials => pages.materials.get_or_insert_with(|| MaterialsDemo::new(desk)).show(ui, desk),
-            Tab::Viewer => pages.viewer.get_or_insert_with(|| Viewer::with_showcase(desk)).show(ui, desk),
+            Tab::Hierarchy => pages.hierarchy.get_or_insert_with(|| HierarchyDemo::new(page)).show(ui, page),
+            Tab::Culling => pages.culling.get_or_insert_with(|| CullingDemo::new(page)).show(ui, page),
+            Tab::Materials => pages.materials.get_or_insert_with(|| MaterialsDemo::new(page)).show(ui, page),
+            Tab::Viewer => pages.viewer.get_or_insert_with(|| Viewer::with_showcase(page)).show(ui, page),
         }
         self.overlays(ui.ctx());
     }
@@ -180,25 +181,25 @@ impl App {
     fn take_loaded(&mut self, ui: &Ui, gpu: &Gpu) {
         let Some(result) = self.loading.as_ref().and_then(Loading::finished) else { return };
         self.loading = None;
-        let (keys, subject) = Default::default();
-        let desk = &mut Desk { gpu, launch: &self.launch, keys, notices: &mut self.notices, subject };
+        let (keys, output_name) = Default::default();
+        let page = &mut PageContext { gpu, launch: &self.launch, keys, notices: &mut self.notices, output_name };
         let document = match result {
             Ok(document) => document,
             Err(failure) if self.is_starting => return self.outcome = Some(Err(failure)),
-            Err(failure) => return desk.notices.fail(&failure),
+            Err(failure) => return page.notices.fail(&failure),
         };
-        desk.notices.error = None;
+        page.notices.error = None;
         match &mut self.pages.viewer {
             Some(viewer) if viewer.files() == document.files => {
                 viewer.reload(document);
-                desk.notices.tell("Reloaded");
+                page.notices.tell("Reloaded");
             }
             viewer => {
                 let before = viewer.take();
                 let room = Viewer::room(ui, BAR_HEIGHT, &document.scene);
-                let opened = viewer.insert(Viewer::new(document, before, desk, room));
+                let opened = viewer.insert(Viewer::new(document, before, page, room));
                 if std::mem::take(&mut self.is_starting) {
-                    self.outcome = opened.start(desk.launch, room).err().map(Err);
+                    self.outcome = opened.start(page.launch, room).err().map(Err);
                 } else if self.tab != Tab::Explorer {
                     self.tab = Tab::Viewer;
                 }
@@ -232,7 +233,7 @@ impl App {
         if ui.available_width() < 130.0 {
             return;
         }
-        kit::from_right(ui, |ui| {
+        widgets::from_right(ui, |ui| {
             self.is_helping ^= ui.button("Help").on_hover_text("H").clicked();
             if ui.button("Open…").on_hover_text("Ctrl+O, or drop a file on the window").clicked() {
                 self.choose_file(ui.ctx());
@@ -278,7 +279,7 @@ impl App {
 fn banner(ctx: &egui::Context, name: &str, color: egui::Color32, contents: impl FnOnce(&mut Ui)) {
     let area = egui::Area::new(egui::Id::unique(name)).anchor(Align2::CENTER_TOP, [0.0, 2.0 * BAR_HEIGHT + 12.0]);
     area.order(egui::Order::Foreground).fade_in(false).show(ctx, |ui| {
-        kit::padding(14, 12).fill(theme::PANEL).stroke((1.0, color)).corner_radius(6).show(ui, |ui| {
+        widgets::padding(14, 12).fill(theme::PANEL).stroke((1.0, color)).corner_radius(6).show(ui, |ui| {
             ui.set_width((ctx.content_rect().width() - 60.0).min(460.0));
             contents(ui);
         });

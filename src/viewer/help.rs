@@ -2,7 +2,7 @@
 
 use egui::{Align2, RichText, Sense, Ui, vec2};
 
-use super::{kit, theme};
+use super::{theme, widgets};
 
 type Group = (&'static str, &'static [(&'static str, &'static str)]);
 
@@ -69,7 +69,7 @@ const RIGHT: [Group; 3] = [
 /// Tells whether it stays open.
 pub fn show(ctx: &egui::Context) -> bool {
     let sheet = dialog(ctx, "help", 720.0, |ui| {
-        kit::title(ui, "Keys");
+        widgets::title(ui, "Keys");
         egui::ScrollArea::vertical().max_height(ctx.content_rect().height() - 120.0).min_scrolled_height(420.0).show(
             ui,
             |ui| {
@@ -94,7 +94,7 @@ pub fn dialog<R>(
     width: f32,
     contents: impl FnOnce(&mut Ui) -> R,
 ) -> egui::ModalResponse<R> {
-    let frame = kit::padding(20, 16).fill(theme::PANEL).stroke((1.0, theme::FAINT)).corner_radius(8);
+    let frame = widgets::padding(20, 16).fill(theme::PANEL).stroke((1.0, theme::FAINT)).corner_radius(8);
     egui::Modal::new(egui::Id::unique(name)).frame(frame).show(ctx, |ui| {
         ui.set_width(width.min(ctx.content_rect().width() - 60.0));
         contents(ui)
@@ -102,7 +102,7 @@ pub fn dialog<R>(
 }
 
 fn list(ui: &mut Ui, (heading, keys): &Group) {
-    kit::heading(ui, heading);
+    widgets::heading(ui, heading);
     for (key, meaning) in *keys {
         ui.allocate_ui_with_layout(
             vec2(ui.available_width(), 17.0),

@@ -4,8 +4,8 @@ use clipspace::scene::{Factor, MapSlot};
 use clipspace::{Color, Material};
 use egui::{CollapsingHeader, DragValue, Ui};
 
-use super::kit;
 use super::materials::color_row;
+use super::widgets;
 
 /// The extension that a glTF path lies in, without `KHR_materials_`. It is empty for the core of a material.
 fn layer_of(gltf_path: &str) -> &str {
@@ -57,7 +57,7 @@ fn layer_rows(ui: &mut Ui, material: &mut Material, layer: &str, factors: &[Fact
         }
     }
     for (slot, map) in material.maps().filter(|(slot, _)| layer_of(slot.gltf_path()) == layer) {
-        kit::fact(ui, &words(slot.name()), format!("{} × {}", map.texture.width(), map.texture.height()));
+        widgets::fact(ui, &words(slot.name()), format!("{} × {}", map.texture.width(), map.texture.height()));
     }
 }
 
@@ -75,8 +75,8 @@ fn factor_row(ui: &mut Ui, material: &mut Material, factor: Factor) {
                 [*r, *g, *b] = [color.r, color.g, color.b].map(|channel| channel * strength);
             }
         }
-        [value] if factor.range() == (0.0..=1.0) => _ = kit::slider(ui, &label, value, 0.0..=1.0, ""),
-        [value] => kit::row(ui, &label, |ui| unbounded_field(ui, value, factor)),
+        [value] if factor.range() == (0.0..=1.0) => _ = widgets::slider(ui, &label, value, 0.0..=1.0, ""),
+        [value] => widgets::row(ui, &label, |ui| unbounded_field(ui, value, factor)),
         _ => {}
     }
     if values != before {

@@ -3,10 +3,10 @@
 use clipspace::{Aabb, Color, Material, MaterialId, Scene, Settings};
 use egui::{Align2, Key, Panel, Ui};
 
-use super::desk::Desk;
 use super::marks::Marks;
+use super::page::PageContext;
 use super::pane::Pane;
-use super::{kit, material_editor, section, theme};
+use super::{material_editor, section, theme, widgets};
 use crate::demo::gallery;
 
 pub struct MaterialsDemo {
@@ -19,20 +19,20 @@ pub struct MaterialsDemo {
 }
 
 impl MaterialsDemo {
-    pub fn new(desk: &Desk<'_>) -> Self {
+    pub fn new(page: &PageContext<'_>) -> Self {
         let scene = gallery::scene();
         let chosen = scene.find("knot").and_then(|knot| Some(scene.parts(knot).ok()?.first()?.material));
-        let pane = desk.pane("materials", gallery::camera(), gallery::FOCUS, gallery::settings());
+        let pane = page.pane("materials", gallery::camera(), gallery::FOCUS, gallery::settings());
         Self { bounds: scene.bounds(), scene, pane, chosen, is_playing: false }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        self.is_playing ^= desk.pressed(Key::Space);
+    pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        self.is_playing ^= page.pressed(Key::Space);
         if self.is_playing {
-            self.pane.view.settings.environment.rotation += 0.6 * kit::tick(ui) as f32;
+            self.pane.view.settings.environment.rotation += 0.6 * widgets::tick(ui) as f32;
         }
-        kit::side(ui, Panel::left("materials"), 280.0, |ui| self.panel(ui));
-        let shown = self.pane.show(ui, desk, &self.scene);
+        widgets::side(ui, Panel::left("materials"), 280.0, |ui| self.panel(ui));
+        let shown = self.pane.show(ui, page, &self.scene);
         section::handles(ui, &shown, &mut self.pane.view.settings.clip_planes, self.bounds);
         let clicked = shown.picked.as_ref().and_then(|hit| self.scene.parts(hit.node?).ok()?.first());
         self.chosen = clicked.map(|part| part.material).or(self.chosen);
@@ -50,13 +50,13 @@ impl MaterialsDemo {
     }
 
     fn panel(&mut self, ui: &mut Ui) {
-        kit::heading(ui, "Section");
+        widgets::heading(ui, "Section");
         section::panel(ui, &mut self.pane.view.settings, self.bounds);
-        kit::heading(ui, "Light");
+        widgets::heading(ui, "Light");
         light_panel(ui, &mut self.pane.view.settings);
-        kit::play_row(ui, &mut self.is_playing, "Circle the light");
+        widgets::play_row(ui, &mut self.is_playing, "Circle the light");
         if let Some(material) = self.chosen.and_then(|material| self.scene.material_mut(material).ok()) {
-            kit::heading(ui, &format!("Material: {}", material.name));
+            widgets::heading(ui, &format!("Material: {}", material.name));
             material_panel(ui, material);
         }
     }
@@ -64,9 +64,9 @@ impl MaterialsDemo {
 
 pub fn light_panel(ui: &mut Ui, settings: &mut Settings) {
     ui.checkbox(&mut settings.shadows, "Shadows");
-    kit::slider(ui, "Exposure", &mut settings.exposure, 0.0..=4.0, "");
+    widgets::slider(ui, "Exposure", &mut settings.exposure, 0.0..=4.0, "");
     let mut turn = (settings.environment.rotation.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
-    if kit::slider(ui, "Direction", &mut turn, -180.0..=180.0, "°") {
+    if widgets::slider(ui, "Direction", &mut turn, -180.0..=180.0, "°") {
         settings.environment.rotation = turn.min(179.99).to_radians();
     }
 }
@@ -75,9 +75,9 @@ pub fn light_panel(ui: &mut Ui, settings: &mut Settings) {
 pub fn color_row(ui: &mut Ui, label: &str, color: &mut Color) {
     let [r, g, b, a] = color.to_srgb8();
     let mut rgb = [r, g, b];
-    kit::row(ui, label, |ui| {
-        kit::swatch(ui, egui::Color32::from_rgb(r, g, b));
-        kit::three_fields(ui, &mut rgb, |field| field);
+    widgets::row(ui, label, |ui| {
+        widgets::swatch(ui, egui::Color32::from_rgb(r, g, b));
+        widgets::three_fields(ui, &mut rgb, |field| field);
     });
     if rgb != [r, g, b] {
         *color = Color::from_srgb8([rgb[0], rgb[1], rgb[2], a]);
@@ -85,7 +85,7 @@ pub fn color_row(ui: &mut Ui, label: &str, color: &mut Color) {
 }
 
 fn material_panel(ui: &mut Ui, material: &mut Material) {
-    kit::note(
+    widgets::note(
         ui,
         "A metal has no colour but that of its reflections. Roughness blurs them: it rises from left to right along the shelf.",
     );

@@ -2,13 +2,11 @@
 
 mod app;
 mod culling;
-mod desk;
 mod explorer;
 mod file_dialog;
 mod folder;
 mod help;
 mod hierarchy;
-mod kit;
 mod loading;
 mod marks;
 mod material_editor;
@@ -16,10 +14,12 @@ mod materials;
 mod model;
 mod numbers;
 mod opener;
+mod page;
 mod pane;
 mod section;
 mod theme;
 mod watch;
+mod widgets;
 
 use clipspace::window::{Window, WindowError};
 

@@ -5,7 +5,7 @@ use clipspace::glam::{DMat4, DVec3};
 use clipspace::viewing::Trace;
 use egui::{Align2, Color32, FontId, Painter, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::{kit, theme};
+use super::{theme, widgets};
 
 /// With its thousands apart.
 pub fn count(value: impl TryInto<u64>) -> String {
@@ -111,8 +111,8 @@ pub fn table_row(ui: &mut Ui, label: &str, values: &[f64]) {
 
 /// Three fields that change by about `size` when dragged across the panel.
 pub fn vector_fields(ui: &mut Ui, label: &str, vector: &mut DVec3, size: f64) {
-    kit::labelled(ui, label, 44.0, |ui| {
-        kit::three_fields(ui, vector.as_mut(), |field| {
+    widgets::labelled(ui, label, 44.0, |ui| {
+        widgets::three_fields(ui, vector.as_mut(), |field| {
             field.speed(size / 250.0).custom_formatter(|value, _| fitted(value, 6))
         });
     });

@@ -4,7 +4,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use egui::{Button, Key, RichText};
 
-use super::{folder, help, kit, theme};
+use super::{folder, help, theme, widgets};
 
 pub struct Opener {
     folder: PathBuf,
@@ -25,8 +25,8 @@ impl Opener {
     /// `Some` when it closes, with the file if one was chosen.
     pub fn show(&mut self, ctx: &egui::Context) -> Option<Option<PathBuf>> {
         let dialog = help::dialog(ctx, "open", 520.0, |ui| {
-            kit::title(ui, "Open a model");
-            kit::note(ui, self.folder.display().to_string());
+            widgets::title(ui, "Open a model");
+            widgets::note(ui, self.folder.display().to_string());
             let field = egui::TextEdit::singleline(&mut self.typed).hint_text("Type a path, or part of a name");
             ui.add(field.desired_width(f32::INFINITY).margin(5)).request_focus();
             let wanted = self.typed.to_lowercase();
@@ -51,7 +51,7 @@ impl Opener {
             });
             ui.add_space(8.0);
             match &self.entries {
-                Ok(_) => kit::note(ui, "Folders and models are listed. Esc closes."),
+                Ok(_) => widgets::note(ui, "Folders and models are listed. Esc closes."),
                 Err(error) => _ = ui.colored_label(theme::ERROR, error),
             }
             if !self.typed.is_empty() && ui.input(|input| input.key_pressed(Key::Enter)) {

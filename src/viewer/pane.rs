@@ -11,8 +11,8 @@ use clipspace::{
 };
 use egui::{Key, Ui};
 
-use super::desk::Desk;
 use super::marks::Marks;
+use super::page::PageContext;
 use crate::program::Failure;
 
 pub const PRESETS: [(Key, Preset, &str); 4] = [
@@ -48,18 +48,18 @@ impl Pane {
     }
 
     /// Fills the available space, after obeying the keys.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>, scene: &Scene) -> Shown {
-        for &key in &desk.keys {
+    pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>, scene: &Scene) -> Shown {
+        for &key in &page.keys {
             self.obey(key, scene, viewport_of(ui));
         }
         let shown = self.view.show_with_helpers(ui, scene, &self.grid);
         if self.has_axes {
             Marks::new(ui, &shown).compass();
         }
-        if desk.pressed(Key::F12) {
-            match self.screenshot(desk, scene, &shown) {
-                Ok(path) => desk.notices.tell(format!("Saved {}", path.display())),
-                Err(failure) => desk.notices.fail(&failure),
+        if page.pressed(Key::F12) {
+            match self.screenshot(page, scene, &shown) {
+                Ok(path) => page.notices.tell(format!("Saved {}", path.display())),
+                Err(failure) => page.notices.fail(&failure),
             }
         }
         shown
@@ -119,8 +119,8 @@ impl Pane {
     }
 
     /// Saves the picture, without panels or marks, under the first name that is free.
-    fn screenshot(&self, desk: &Desk<'_>, scene: &Scene, shown: &Shown) -> Result<PathBuf, Failure> {
-        let names = (1..u32::MAX).map(|number| PathBuf::from(format!("{}-{number}.png", desk.subject)));
+    fn screenshot(&self, page: &PageContext<'_>, scene: &Scene, shown: &Shown) -> Result<PathBuf, Failure> {
+        let names = (1..u32::MAX).map(|number| PathBuf::from(format!("{}-{number}.png", page.output_name)));
         let path = names.into_iter().find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
         let (camera, size) = (scene.with_fitted_range(&shown.camera, self.grid.loose_bounds()), shown.view.viewport());
         let over = Settings::default().with_background(Background::Keep).with_msaa(self.view.settings.msaa);
@@ -128,7 +128,7 @@ impl Pane {
             Layer::new(scene, &camera, &self.view.settings),
             Layer::new(&self.grid, &camera, &over).with_shared_depth(),
         ];
-        Offscreen::on(desk.gpu, size.width, size.height)?.render_layers(&layers)?.save(&path)?;
+        Offscreen::on(page.gpu, size.width, size.height)?.render_layers(&layers)?.save(&path)?;
         Ok(std::path::absolute(&path).unwrap_or(path))
     }
 }

@@ -7,7 +7,7 @@ use clipspace::{Aabb, Plane, Settings};
 use egui::{Rect, Sense, Ui, vec2};
 
 use super::marks::Marks;
-use super::{kit, theme};
+use super::{theme, widgets};
 
 /// Edits the planes, which move within `bounds`.
 pub fn panel(ui: &mut Ui, settings: &mut Settings, bounds: Aabb) {
@@ -16,7 +16,7 @@ pub fn panel(ui: &mut Ui, settings: &mut Settings, bounds: Aabb) {
         let before = (plane.normal(), -plane.distance(bounds.center()));
         let (mut normal, mut offset) = before;
         ui.push_id(index, |ui| {
-            kit::row(ui, &format!("Plane {}", index + 1), |ui| {
+            widgets::row(ui, &format!("Plane {}", index + 1), |ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
                 ui.spacing_mut().button_padding.x = 6.0;
                 for (axis, name) in DVec3::AXES.into_iter().zip(["X", "Y", "Z"]) {
@@ -27,18 +27,18 @@ pub fn panel(ui: &mut Ui, settings: &mut Settings, bounds: Aabb) {
                 if ui.button("Flip").clicked() {
                     (normal, offset) = (-normal, -offset);
                 }
-                if kit::from_right(ui, |ui| ui.button("×").on_hover_text("Remove this plane").clicked()) {
+                if widgets::from_right(ui, |ui| ui.button("×").on_hover_text("Remove this plane").clicked()) {
                     removed = Some(index);
                 }
             });
             let reach = (normal.abs().dot(bounds.size()) * 0.505).max(bounds.radius() * 0.01).max(1e-9);
-            kit::slider(ui, "Position", &mut offset, -reach..=reach, "");
+            widgets::slider(ui, "Position", &mut offset, -reach..=reach, "");
             // The angles are those of the side that is cut away.
             let away = world_from_y_up.transpose() * -normal;
             let mut turn = (away.x + 0.0).atan2(away.z + 0.0).to_degrees();
             let mut tilt = away.y.clamp(-1.0, 1.0).asin().to_degrees() + 0.0;
-            if kit::slider(ui, "Turn", &mut turn, -180.0..=180.0, "°")
-                | kit::slider(ui, "Tilt", &mut tilt, -90.0..=90.0, "°")
+            if widgets::slider(ui, "Turn", &mut turn, -180.0..=180.0, "°")
+                | widgets::slider(ui, "Tilt", &mut tilt, -90.0..=90.0, "°")
             {
                 let rotation = DQuat::from_rotation_y(turn.to_radians()) * DQuat::from_rotation_x(-tilt.to_radians());
                 normal = world_from_y_up * (rotation * DVec3::NEG_Z);

@@ -14,7 +14,7 @@ use crate::scene::{Mesh, Scene};
 
 /// A mesh with fewer triangles is better drawn whole, together with its other instances.
 pub(super) const LARGE_MESH_TRIANGLES: u32 = 4096;
-const MOST_TRIANGLES_PER_CLUSTER: usize = 128;
+const MAX_TRIANGLES_PER_CLUSTER: usize = 128;
 
 /// Neighbouring triangles.
 #[derive(Clone)]
@@ -51,7 +51,7 @@ impl Cluster {
     /// The whole of a mesh as one cluster, if it is small and flat enough to face away as a whole.
     pub(super) fn of_flat(mesh: &Mesh) -> Option<&Self> {
         let whole = || Some(Self::new(0, mesh.faces(), mesh.positions())).filter(|whole| whole.cone.w < 0.7);
-        (1..=MOST_TRIANGLES_PER_CLUSTER).contains(&mesh.faces().len()).then(|| mesh.derived(whole).as_ref()).flatten()
+        (1..=MAX_TRIANGLES_PER_CLUSTER).contains(&mesh.faces().len()).then(|| mesh.derived(whole).as_ref()).flatten()
     }
 
     /// Whether every triangle turns its back on the eye, a homogeneous point with `w ≥ 0` in the mesh's space.
@@ -109,12 +109,12 @@ impl Clusters {
 fn divide(keyed: &mut [morton::Keyed], center: impl Fn(usize) -> Vec3A + Sync + Copy) -> Vec<Range<usize>> {
     let (mut runs, mut pending) = (Vec::<Range<usize>>::new(), Vec::from_iter(Some(0..keyed.len())));
     while let Some(run) = pending.pop() {
-        if run.len() > MOST_TRIANGLES_PER_CLUSTER {
+        if run.len() > MAX_TRIANGLES_PER_CLUSTER {
             morton::refine(&mut keyed[run.clone()], center);
             let middle = run.start + morton::split(&keyed[run.clone()]);
             pending.extend([middle..run.end, run.start..middle]);
         } else if let Some(last) =
-            runs.last_mut().filter(|last| last.len() + run.len() <= MOST_TRIANGLES_PER_CLUSTER / 2)
+            runs.last_mut().filter(|last| last.len() + run.len() <= MAX_TRIANGLES_PER_CLUSTER / 2)
         {
             last.end = run.end;
         } else {
@@ -145,11 +145,11 @@ fn order_for_vertex_cache(faces: &mut [[u32; 3]]) {
     const END: u16 = u16::MAX;
     // Vertices that share a slot are taken for one, which only makes the order a little worse.
     let slot = |vertex: u32| (vertex.wrapping_mul(0x9e37_79b1) >> 22) as usize % SLOTS;
-    let (mut first_corner, mut next_corner) = ([END; SLOTS], [END; 3 * MOST_TRIANGLES_PER_CLUSTER]);
+    let (mut first_corner, mut next_corner) = ([END; SLOTS], [END; 3 * MAX_TRIANGLES_PER_CLUSTER]);
     for (corner, &vertex) in faces.as_flattened().iter().enumerate().rev() {
         next_corner[corner] = std::mem::replace(&mut first_corner[slot(vertex)], corner as u16);
     }
-    let mut is_placed = [false; MOST_TRIANGLES_PER_CLUSTER];
+    let mut is_placed = [false; MAX_TRIANGLES_PER_CLUSTER];
     let mut ordered: Vec<[u32; 3]> = Vec::with_capacity(faces.len());
     let (mut fanned, mut unplaced) = (0, 0..faces.len());
     while ordered.len() < faces.len() {

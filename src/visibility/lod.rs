@@ -18,18 +18,18 @@ pub(crate) fn levels_of_detail(mesh: &Mesh) -> &[Level] {
 fn simplify(mesh: &Mesh) -> Vec<Level> {
     use meshopt::SimplifyOptions;
 
-    const MOST_LEVELS: usize = 7;
-    const LEAST_INDICES: usize = 3 * 64;
+    const MAX_LEVELS: usize = 7;
+    const MIN_INDICES: usize = 3 * 64;
     /// The simplifier reports a mean distance to the old faces' planes; the greatest distance is larger.
     const GREATEST_PER_MEAN: f32 = 2.0;
     let mut levels: Vec<Level> = Vec::new();
     let Ok(vertices) = meshopt::VertexDataAdapter::new(bytemuck::cast_slice(mesh.positions()), 12, 0) else {
         return levels;
     };
-    while levels.len() < MOST_LEVELS {
+    while levels.len() < MAX_LEVELS {
         let (finer, error_so_far) =
             levels.last().map_or((mesh.faces().as_flattened(), 0.0), |last| (&last.indices, last.error));
-        if finer.len() < LEAST_INDICES {
+        if finer.len() < MIN_INDICES {
             break;
         }
         let mut error = 0.0;

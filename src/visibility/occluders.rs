@@ -10,12 +10,12 @@ use super::bvh::Box3;
 use super::solid::position_hash;
 use crate::scene::Mesh;
 
-const MOST_TRIANGLES: usize = 8192;
+const MAX_TRIANGLES: usize = 8192;
 /// A connected piece with more triangles than this is divided into flat patches.
-const MOST_TRIANGLES_AS_ONE: usize = 64;
+const MAX_TRIANGLES_AS_ONE: usize = 64;
 /// Of the square of the mesh's diagonal.
-const LEAST_TRIANGLE_AREA: f32 = 2e-5;
-const LEAST_PATCH_AREA: f32 = 1e-3;
+const MIN_TRIANGLE_AREA: f32 = 2e-5;
+const MIN_PATCH_AREA: f32 = 1e-3;
 
 /// No triangle of the patch lies across this edge.
 pub(super) const OPEN: u32 = u32::MAX;
@@ -42,17 +42,16 @@ fn find_patches(mesh: &Mesh) -> Vec<Patch> {
     let diagonal_squared = mesh.local_bounds().size().length_squared() as f32;
     let corners = mesh.faces().iter().map(|face| face.map(|index| mesh.positions()[index as usize]));
     let mut large: Vec<[Vec3; 3]> =
-        corners.filter(|t| area_vector(t).length() > LEAST_TRIANGLE_AREA * diagonal_squared).collect();
-    if large.len() > MOST_TRIANGLES {
-        large
-            .select_nth_unstable_by(MOST_TRIANGLES, |a, b| area_vector(b).length().total_cmp(&area_vector(a).length()));
-        large.truncate(MOST_TRIANGLES);
+        corners.filter(|t| area_vector(t).length() > MIN_TRIANGLE_AREA * diagonal_squared).collect();
+    if large.len() > MAX_TRIANGLES {
+        large.select_nth_unstable_by(MAX_TRIANGLES, |a, b| area_vector(b).length().total_cmp(&area_vector(a).length()));
+        large.truncate(MAX_TRIANGLES);
     }
     let neighbours = find_neighbours(&large);
     let normals: Vec<Vec3> = large.iter().map(|triangle| area_vector(triangle).normalize()).collect();
 
     let mut is_small_piece = vec![false; large.len()];
-    for piece in connected(&neighbours, |_, _| true).iter().filter(|piece| piece.len() <= MOST_TRIANGLES_AS_ONE) {
+    for piece in connected(&neighbours, |_, _| true).iter().filter(|piece| piece.len() <= MAX_TRIANGLES_AS_ONE) {
         piece.iter().for_each(|&triangle| is_small_piece[triangle] = true);
     }
     let joins = |seed: usize, other: usize| is_small_piece[seed] || normals[seed].dot(normals[other]) > 0.98;
@@ -70,7 +69,7 @@ fn find_patches(mesh: &Mesh) -> Vec<Patch> {
     };
     let pieces = connected(&neighbours, joins).into_iter();
     let mut patches: Vec<Patch> =
-        pieces.filter(|members| area(members) > LEAST_PATCH_AREA * diagonal_squared).map(patch).collect();
+        pieces.filter(|members| area(members) > MIN_PATCH_AREA * diagonal_squared).map(patch).collect();
     patches.sort_by(|a, b| b.area.total_cmp(&a.area));
     patches
 }

@@ -14,7 +14,7 @@ use crate::parallel;
 use crate::scene::{Instance, Scene};
 
 /// Something that covers less of the screen hides too little to repay drawing it.
-const LEAST_SHARE_OF_SCREEN: f32 = 1.0 / 600.0;
+const MIN_SHARE_OF_SCREEN: f32 = 1.0 / 600.0;
 
 #[derive(Default)]
 pub(super) struct Selection {
@@ -103,7 +103,7 @@ impl<'a> Selector<'a> {
         let may_occlude = request.may_occlude() && (instances > 1 || triangles >= LARGE_MESH_TRIANGLES.into());
         // A tenth of what a software adapter would take to draw the scene.
         let budget = may_occlude.then(|| (triangles as f32 * 6.0).min(8e6));
-        let least_cells = occlusion.cell_count() as f32 * LEAST_SHARE_OF_SCREEN;
+        let least_cells = occlusion.cell_count() as f32 * MIN_SHARE_OF_SCREEN;
         let eye_for_flat = request.eye_for_back_faces().filter(|_| groups.has_flat);
         Self { scene, request, planes, groups, occlusion, selection, least_cells, budget, eye_for_flat }
     }
@@ -117,7 +117,7 @@ impl<'a> Selector<'a> {
             cells_from_local: (self.occlusion.cells_from_world * DMat4::from(world_from_local)).as_mat4(),
             eye: (view.eye() - origin).as_vec3a(),
             is_orthographic: view.is_orthographic(),
-            least_area: 4.0 * LEAST_SHARE_OF_SCREEN / zoom,
+            least_area: 4.0 * MIN_SHARE_OF_SCREEN / zoom,
         }
     }
 

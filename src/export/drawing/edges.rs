@@ -23,7 +23,7 @@ pub(super) struct Edge {
 }
 
 /// How an edge looks from the eye.
-pub(super) struct Look {
+pub(super) struct Appearance {
     /// Whether it is a silhouette, a crease or a boundary.
     pub(super) is_outline: bool,
     /// Whether a face along it is edge-on or counter-clockwise, and whether one is edge-on or clockwise.
@@ -32,7 +32,7 @@ pub(super) struct Look {
 
 impl Edge {
     /// `positions` are in eye space, and `eye` is the homogeneous point there at which the lines of sight meet.
-    pub(super) fn look(&self, positions: &[DVec3], eye: DVec4, crease_cosine: f64) -> Look {
+    pub(super) fn appearance(&self, positions: &[DVec3], eye: DVec4, crease_cosine: f64) -> Appearance {
         const EDGE_ON: f64 = 1e-5;
         let [a, b] = self.ends.map(|end| positions[end as usize]);
         let to_eye = (eye.truncate() - a * eye.w).normalize_or_zero();
@@ -49,7 +49,7 @@ impl Edge {
             let (first, second) = (normal(self.wing), -normal(other));
             first.dot(second) < crease_cosine || facing(first) != facing(second)
         });
-        Look { is_outline, shows_side: [shows(1), shows(-1)] }
+        Appearance { is_outline, shows_side: [shows(1), shows(-1)] }
     }
 }
 

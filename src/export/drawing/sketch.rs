@@ -121,9 +121,9 @@ impl Pen<'_> {
         // The margin keeps the edges of a regular prism alike when their angle is the very limit.
         let (drawn, crease_cosine) = (self.drawn_sides(), (self.style.crease_angle + 1e-4).cos());
         for edge in edges {
-            let look = edge.look(seen, self.eye, crease_cosine);
-            if look.is_outline || self.style.edges == Edges::All {
-                let is_culled = !(0..2).any(|side| drawn[side] && look.shows_side[side]);
+            let seen_as = edge.appearance(seen, self.eye, crease_cosine);
+            if seen_as.is_outline || self.style.edges == Edges::All {
+                let is_culled = !(0..2).any(|side| drawn[side] && seen_as.shows_side[side]);
                 self.edge(edge.ends.map(|end| seen[end as usize]), is_culled);
             }
         }

@@ -1,6 +1,6 @@
 //! The culling demo: a flight through a city, and a look from above at what was not drawn.
 
-mod survey;
+mod summary;
 
 use clipspace::glam::DVec3;
 use clipspace::render::FrameStats;
@@ -9,12 +9,12 @@ use clipspace::widget::{Navigation, Shown};
 use clipspace::{Camera, Color, Scene, Settings, View};
 use egui::{Align2, Key, Panel, Rect, RichText, Ui, vec2};
 
-use self::survey::{FATES, Survey};
-use super::desk::Desk;
+use self::summary::{FATES, Summary};
 use super::marks::Marks;
 use super::numbers::count;
+use super::page::PageContext;
 use super::pane::Pane;
-use super::{kit, theme};
+use super::{theme, widgets};
 use crate::demo::city;
 
 /// The target's distance, and so the metres flown in a second.
@@ -25,43 +25,43 @@ pub struct CullingDemo {
     flight: Pane,
     seconds: f64,
     is_playing: bool,
-    survey: Survey,
+    summary: Summary,
     /// The view from above, while the camera is frozen.
     above: Option<Pane>,
     cost: (FrameStats, f64),
 }
 
 impl CullingDemo {
-    pub fn new(desk: &Desk<'_>) -> Self {
-        let (city, seconds) = (city::scene(), desk.launch.time.unwrap_or(0.0));
+    pub fn new(page: &PageContext<'_>) -> Self {
+        let (city, seconds) = (city::scene(), page.launch.time.unwrap_or(0.0));
         city.optimize();
         let camera = city::camera(seconds);
-        let mut flight = desk.pane("culling", camera, camera.eye() + camera.gaze() * PACE, city::settings());
+        let mut flight = page.pane("culling", camera, camera.eye() + camera.gaze() * PACE, city::settings());
         flight.view.navigation = Navigation::Fly;
-        let is_playing = desk.launch.time.is_none() && desk.camera_for("culling").is_none();
-        Self { city, flight, seconds, is_playing, survey: Survey::default(), above: None, cost: Default::default() }
+        let is_playing = page.launch.time.is_none() && page.camera_for("culling").is_none();
+        Self { city, flight, seconds, is_playing, summary: Summary::default(), above: None, cost: Default::default() }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        self.is_playing ^= desk.pressed(Key::Space);
+    pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        self.is_playing ^= page.pressed(Key::Space);
         if self.is_playing {
-            self.seconds += kit::tick(ui);
+            self.seconds += widgets::tick(ui);
             let camera = city::camera(self.seconds);
             self.flight.look_through(camera, camera.eye() + camera.gaze() * PACE);
         }
-        kit::side(ui, Panel::left("culling"), 300.0, |ui| self.panel(ui, desk));
-        if desk.pressed(Key::V) && self.above.take().is_none() {
+        widgets::side(ui, Panel::left("culling"), 300.0, |ui| self.panel(ui, page));
+        if page.pressed(Key::V) && self.above.take().is_none() {
             (self.above, self.is_playing) = (Some(from_above(&self.flight.view.controls.camera())), false);
         }
 
         let (area, before) = (ui.available_rect_before_wrap(), self.flight.view.controls);
         let shown = match self.above {
-            Some(_) => self.frozen(ui, desk, area),
+            Some(_) => self.frozen(ui, page, area),
             None => {
-                let shown = self.flight.show(ui, desk, &self.city);
+                let shown = self.flight.show(ui, page, &self.city);
                 let advice = "Drag to look. W A S D fly, Q and Z rise and sink, Shift hurries.";
                 Marks::new(ui, &shown).caption(Align2::CENTER_BOTTOM, advice, theme::TEXT);
-                self.survey.take(&self.city, &shown.view, self.flight.view.settings.culling);
+                self.summary.take(&self.city, &shown.view, self.flight.view.settings.culling);
                 shown
             }
         };
@@ -70,61 +70,64 @@ impl CullingDemo {
     }
 
     /// The view from above, with the camera's own in its corner. Returns the latter.
-    fn frozen(&mut self, ui: &mut Ui, desk: &mut Desk<'_>, area: Rect) -> Shown {
+    fn frozen(&mut self, ui: &mut Ui, page: &mut PageContext<'_>, area: Rect) -> Shown {
         // The verdicts are those for a picture that fills the area, as it did before the freeze.
         let view = self.city.view(&self.flight.view.controls.camera(), super::pane::viewport_of(ui));
-        self.survey.take(&self.city, &view, self.flight.view.settings.culling);
+        self.summary.take(&self.city, &view, self.flight.view.settings.culling);
         if let Some(above) = &mut self.above {
-            let shown = above.show(ui, desk, self.survey.model(&self.city));
+            let shown = above.show(ui, page, self.summary.model(&self.city));
             outline(&Marks::new(ui, &shown), &view);
         }
         let inset = Rect::from_min_size(area.min + vec2(10.0, 10.0), (area.size() * 0.3).round());
-        let shown = kit::within(ui, "inset", inset, |ui| self.flight.view.show(ui, &self.city));
+        let shown = widgets::within(ui, "inset", inset, |ui| self.flight.view.show(ui, &self.city));
         ui.painter().rect_stroke(inset, 0.0, (1.5, theme::BRIGHT), egui::StrokeKind::Outside);
         Marks::new(ui, &shown).caption(Align2::LEFT_BOTTOM, "The camera. It can still be flown.", theme::TEXT);
         shown
     }
 
-    fn panel(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        kit::heading(ui, &format!("A city of {} nodes", count(self.city.node_count())));
-        kit::play_row(ui, &mut self.is_playing, "Fly down the main street");
+    fn panel(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        widgets::heading(ui, &format!("A city of {} nodes", count(self.city.node_count())));
+        widgets::play_row(ui, &mut self.is_playing, "Fly down the main street");
         let text = if self.above.is_some() { "Back to the camera" } else { "Freeze, and look from above" };
         let freeze = egui::Button::new(RichText::new(text).color(theme::BRIGHT)).fill(theme::CHOSEN);
         if ui.add_sized([ui.available_width(), 28.0], freeze).on_hover_text("Key: V").clicked() {
-            desk.keys.push(Key::V);
+            page.keys.push(Key::V);
         }
 
-        kit::heading(ui, "Culling");
+        widgets::heading(ui, "Culling");
         let kinds = [(Culling::None, "None"), (Culling::Frustum, "View volume"), (Culling::All, "And occlusion")];
-        kit::choice(ui, ui.available_width(), &mut self.flight.view.settings.culling, &kinds);
+        widgets::choice(ui, ui.available_width(), &mut self.flight.view.settings.culling, &kinds);
 
-        kit::heading(ui, "Where it all went");
-        let all: u64 = self.survey.tallies.iter().map(|tally| tally.triangles).sum();
-        for ((fate, tally), is_shown) in FATES.iter().zip(self.survey.tallies).zip(&mut self.survey.shows) {
+        widgets::heading(ui, "Where it all went");
+        let all: u64 = self.summary.tallies.iter().map(|tally| tally.triangles).sum();
+        for ((fate, tally), is_shown) in FATES.iter().zip(self.summary.tallies).zip(&mut self.summary.shows) {
             let share = tally.triangles as f32 / all.max(1) as f32;
             ui.horizontal(|ui| {
                 match self.above {
                     Some(_) => _ = ui.checkbox(is_shown, RichText::new(fate.name).color(fate.label)),
                     None => _ = ui.colored_label(fate.label, fate.name),
                 }
-                kit::from_right(ui, |ui| ui.monospace(format!("{:.2}%", 100.0 * share)));
+                widgets::from_right(ui, |ui| ui.monospace(format!("{:.2}%", 100.0 * share)));
             });
             ui.add_space(-4.0);
             let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 4.0), egui::Sense::hover());
             ui.painter().rect_filled(bar, 2.0, theme::CONTROL);
             ui.painter().rect_filled(bar.with_max_x(bar.left() + bar.width() * share), 2.0, fate.label);
-            kit::fact(
+            widgets::fact(
                 ui,
                 &format!("{} objects", count(tally.objects)),
                 format!("{} triangles", count(tally.triangles)),
             );
         }
 
-        kit::heading(ui, "The camera's frame");
-        kit::fact(ui, "Time", format!("{:.0} ms", self.cost.1));
-        kit::fact(ui, "Culling and recording", format!("{:.1} ms", self.cost.0.cpu_time.as_secs_f64() * 1e3));
-        kit::fact(ui, "Draw calls", count(self.cost.0.draw_calls));
-        kit::note(ui, "Culling never changes the picture, only its cost. The GPU drops back faces whatever is chosen.");
+        widgets::heading(ui, "The camera's frame");
+        widgets::fact(ui, "Time", format!("{:.0} ms", self.cost.1));
+        widgets::fact(ui, "Culling and recording", format!("{:.1} ms", self.cost.0.cpu_time.as_secs_f64() * 1e3));
+        widgets::fact(ui, "Draw calls", count(self.cost.0.draw_calls));
+        widgets::note(
+            ui,
+            "Culling never changes the picture, only its cost. The GPU drops back faces whatever is chosen.",
+        );
     }
 }
 

@@ -4,7 +4,7 @@ use clipspace::View;
 use clipspace::glam::DVec3;
 use egui::Color32;
 
-use super::journey::{Moment, cube, ease};
+use super::morph::{Moment, cube, ease};
 use crate::viewer::marks::Marks;
 use crate::viewer::theme;
 

@@ -1,14 +1,14 @@
 //! The pipeline explorer: what a camera sees, beside the same scene on its way from object space to the window.
 
+mod captions;
+mod cpu_scene;
 mod guides;
-mod journey;
+mod morph;
 mod optics;
 mod outside;
 mod panels;
-mod rail;
-mod story;
-mod subject;
-mod tour;
+mod playback;
+mod space_slider;
 
 use clipspace::controls::Controls;
 use clipspace::glam::DVec3;
@@ -17,16 +17,16 @@ use clipspace::widget::{SceneView, Shown};
 use clipspace::{Aabb, Camera, Color, Lens, Scene, Settings, UpAxis, View, Viewport};
 use egui::{Align2, Key, Panel, Rect, Ui, vec2};
 
-use self::journey::{Journey, OBSERVER, SPACES};
+use self::cpu_scene::{CpuScene, Vertex};
+use self::morph::{Morph, OBSERVER, SPACES};
 use self::optics::{ASPECT, Optics};
 use self::outside::{Outside, Shows};
-use self::subject::{Subject, Vertex};
-use self::tour::Tour;
-use super::desk::Desk;
+use self::playback::Playback;
 use super::marks::Marks;
 use super::model::Model;
+use super::page::PageContext;
 use super::pane::Pane;
-use super::{kit, theme};
+use super::{theme, widgets};
 use crate::demo::shapes::GABLE;
 use crate::demo::yard::Yard;
 
@@ -54,7 +54,7 @@ pub struct Explorer {
     /// The last model that was offered, so that a new one is taken up at once.
     offered: Option<u64>,
     source: Source,
-    subject: Subject,
+    cpu_scene: CpuScene,
     followed: Followed,
     optics: Optics,
     /// Where Enter goes back to.
@@ -62,7 +62,7 @@ pub struct Explorer {
     /// The last camera that the optics made sense for, and the size of its picture.
     camera: Camera,
     viewport: Viewport,
-    tour: Tour,
+    playback: Playback,
     shows: Shows,
     is_textbook: bool,
     in_memory_order: bool,
@@ -74,9 +74,9 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(desk: &Desk<'_>) -> Self {
-        let (seconds, mut optics) = (desk.launch.time.unwrap_or(0.0), Optics::for_yard());
-        if let Some((camera, target)) = desk.camera_for("explorer") {
+    pub fn new(page: &PageContext<'_>) -> Self {
+        let (seconds, mut optics) = (page.launch.time.unwrap_or(0.0), Optics::for_yard());
+        if let Some((camera, target)) = page.camera_for("explorer") {
             optics.adopt(&camera, target);
         }
         let (yard, camera) = (Yard::at(seconds), optics.camera().unwrap_or(crate::demo::yard::camera()));
@@ -85,18 +85,18 @@ impl Explorer {
         // A long lens, so that the observer's own perspective is not taken for the camera's.
         let from_outside = from_outside.with_lens(Lens::PerspectiveFit { fov: 0.435 }).unwrap_or(from_outside);
         Self {
-            subject: Subject::of(&yard.scene),
+            cpu_scene: CpuScene::of(&yard.scene),
             source: Source::Yard { seconds },
             followed: Followed { object: 0, point: GABLE.into() },
             wants_model: false,
             offered: None,
             first_optics: optics,
             viewport: Viewport::new(400, 300),
-            tour: Tour::new(desk.launch.time.is_none()),
+            playback: Playback::new(page.launch.time.is_none()),
             shows: Shows { cuts: true, dropped: true },
             is_textbook: false,
             in_memory_order: false,
-            seen: seen.with_settings(desk.settings(Settings::default().with_background(Color::hex(0x39414e)))),
+            seen: seen.with_settings(page.settings(Settings::default().with_background(Color::hex(0x39414e)))),
             observer: Pane::new(from_outside, DVec3::ZERO, Settings::default().with_background(Color::hex(0x23272f))),
             outside: Outside::default(),
             made_from: None,
@@ -107,12 +107,12 @@ impl Explorer {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>, model: Option<Model<'_>>) {
-        self.obey_keys(ui, desk);
+    pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>, model: Option<Model<'_>>) {
+        self.obey_keys(ui, page);
         self.choose_source(model);
-        let bottom = Panel::bottom("rail").exact_size(rail::HEIGHT + 44.0).resizable(false);
-        bottom.frame(kit::padding(12, 4)).show(ui, |ui| self.bottom_panel(ui));
-        kit::side(ui, Panel::left("optics"), 272.0, |ui| self.side_panel(ui, model.is_some()));
+        let bottom = Panel::bottom("space_slider").exact_size(space_slider::HEIGHT + 44.0).resizable(false);
+        bottom.frame(widgets::padding(12, 4)).show(ui, |ui| self.bottom_panel(ui));
+        widgets::side(ui, Panel::left("optics"), 272.0, |ui| self.side_panel(ui, model.is_some()));
         self.camera = self.optics.camera().unwrap_or(self.camera);
 
         // The camera's picture is a whole number of 4 by 3 blocks of pixels.
@@ -121,25 +121,25 @@ impl Explorer {
         let picture = Rect::from_min_size(area.min, vec2(width, width / ASPECT as f32));
         let words = Rect::from_x_y_ranges(picture.x_range(), picture.bottom()..=area.bottom());
         let model = model.filter(|_| self.wants_model);
-        kit::within(ui, "seen", picture, |ui| self.camera_view(ui, model));
-        kit::within(ui, "words", words, |ui| self.words(ui));
-        kit::within(ui, "outside", area.with_min_x(picture.right() + 1.0), |ui| self.outside_view(ui, desk));
+        widgets::within(ui, "seen", picture, |ui| self.camera_view(ui, model));
+        widgets::within(ui, "words", words, |ui| self.words(ui));
+        widgets::within(ui, "outside", area.with_min_x(picture.right() + 1.0), |ui| self.outside_view(ui, page));
     }
 
-    fn obey_keys(&mut self, ui: &Ui, desk: &Desk<'_>) {
+    fn obey_keys(&mut self, ui: &Ui, page: &PageContext<'_>) {
         let is_flying = self.observer.view.navigation == clipspace::widget::Navigation::Fly;
-        for key in &desk.keys {
+        for key in &page.keys {
             match key {
-                Key::Space => self.tour.is_playing ^= true,
-                Key::ArrowLeft | Key::ArrowRight if !is_flying => self.tour.step(*key == Key::ArrowRight),
+                Key::Space => self.playback.is_playing ^= true,
+                Key::ArrowLeft | Key::ArrowRight if !is_flying => self.playback.step(*key == Key::ArrowRight),
                 Key::Enter => self.optics = self.first_optics,
                 _ => {}
             }
         }
-        if self.tour.is_moving() {
-            let seconds = kit::tick(ui);
-            self.tour.advance(seconds);
-            self.seconds += if self.tour.is_playing { seconds } else { 0.0 };
+        if self.playback.is_moving() {
+            let seconds = widgets::tick(ui);
+            self.playback.advance(seconds);
+            self.seconds += if self.playback.is_playing { seconds } else { 0.0 };
         }
     }
 
@@ -162,13 +162,13 @@ impl Explorer {
             _ => true,
         };
         self.yard.pose(self.seconds);
-        self.subject = Subject::of(model.map_or(&self.yard.scene, |model| model.scene));
+        self.cpu_scene = CpuScene::of(model.map_or(&self.yard.scene, |model| model.scene));
         if is_another_scene {
             self.optics = model.map_or(Optics::for_yard(), |model| Optics::for_model(model.scene.bounds(), model.up));
             (self.first_optics, self.seen.settings.up) = (self.optics, self.up());
             self.followed = Followed { object: 0, point: GABLE.into() };
         }
-        if model.is_some() && (is_another_scene || self.followed.object as usize >= self.subject.objects.len()) {
+        if model.is_some() && (is_another_scene || self.followed.object as usize >= self.cpu_scene.objects.len()) {
             let bait = self.optics.target.lerp(self.optics.eye, 0.3);
             self.follow_nearest(|vertex, _| Some(vertex.world.distance(bait)));
         }
@@ -183,15 +183,15 @@ impl Explorer {
     }
 
     fn trace(&self) -> Trace {
-        let object = self.subject.objects.get(self.followed.object as usize);
+        let object = self.cpu_scene.objects.get(self.followed.object as usize);
         Trace::new(&self.view(), object.map(|object| object.world_from_object).unwrap_or_default(), self.followed.point)
     }
 
     /// Follows the vertex with the least `distance`, among those that have one.
     fn follow_nearest(&mut self, distance: impl Fn(&Vertex, &Outside) -> Option<f64>) {
-        let distances = self.subject.vertices().filter_map(|vertex| Some((vertex, distance(vertex, &self.outside)?)));
+        let distances = self.cpu_scene.vertices().filter_map(|vertex| Some((vertex, distance(vertex, &self.outside)?)));
         if let Some((vertex, _)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) {
-            let point = self.subject.objects[vertex.object as usize].object_from_world.transform_point3(vertex.world);
+            let point = self.cpu_scene.objects[vertex.object as usize].object_from_world.transform_point3(vertex.world);
             self.followed = Followed { object: vertex.object, point };
         }
     }
@@ -229,18 +229,18 @@ impl Explorer {
         marks.caption(Align2::LEFT_TOP, "What the camera sees", theme::TEXT);
     }
 
-    fn outside_view(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        let (view, position, Followed { object, .. }) = (self.view(), self.tour.position, self.followed);
+    fn outside_view(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        let (view, position, Followed { object, .. }) = (self.view(), self.playback.position, self.followed);
         let bounds =
-            self.subject.objects.get(object as usize).map_or(Aabb::new([-1.0; 3], [1.0; 3]), |object| object.bounds);
-        let journey =
-            Journey { camera: &self.camera, view: &view, up: self.up(), object: bounds, is_textbook: self.is_textbook };
-        let (moment, wanted) = (journey.at(position), Some((self.source, view, position, object, self.shows)));
+            self.cpu_scene.objects.get(object as usize).map_or(Aabb::new([-1.0; 3], [1.0; 3]), |object| object.bounds);
+        let morph =
+            Morph { camera: &self.camera, view: &view, up: self.up(), object: bounds, is_textbook: self.is_textbook };
+        let (moment, wanted) = (morph.at(position), Some((self.source, view, position, object, self.shows)));
         if std::mem::replace(&mut self.made_from, wanted) != wanted {
-            self.outside = Outside::new(&self.subject, &view, &moment, object, self.shows);
+            self.outside = Outside::new(&self.cpu_scene, &view, &moment, object, self.shows);
         }
 
-        let shown = self.observer.show(ui, desk, &self.outside.scene);
+        let shown = self.observer.show(ui, page, &self.outside.scene);
         let (marks, trace) = (Marks::new(ui, &shown), self.trace());
         guides::paint(&marks, &moment, &view, self.is_textbook);
         if let Some(place) =

@@ -8,7 +8,7 @@ use egui::{RichText, Ui};
 
 use crate::demo::yard;
 use crate::viewer::numbers::{significant, vector_fields};
-use crate::viewer::{kit, theme};
+use crate::viewer::{theme, widgets};
 
 /// The shape of its picture.
 pub const ASPECT: f64 = 4.0 / 3.0;
@@ -107,27 +107,27 @@ impl Optics {
     }
 
     pub fn panel(&mut self, ui: &mut Ui) {
-        kit::heading(ui, "Camera");
+        widgets::heading(ui, "Camera");
         vector_fields(ui, "Eye", &mut self.eye, self.size);
         vector_fields(ui, "Target", &mut self.target, self.size);
         vector_fields(ui, "Up", &mut self.up, 2.0);
 
-        kit::heading(ui, "Projection");
+        widgets::heading(ui, "Projection");
         let kinds =
             [(Kind::Perspective, "Perspective"), (Kind::OffAxis, "Off-axis"), (Kind::Orthographic, "Orthographic")];
-        kit::choice(ui, ui.available_width(), &mut self.kind, &kinds);
-        kit::slider(ui, "View angle", &mut self.fovy_degrees, 5.0..=120.0, "°");
+        widgets::choice(ui, ui.available_width(), &mut self.kind, &kinds);
+        widgets::slider(ui, "View angle", &mut self.fovy_degrees, 5.0..=120.0, "°");
         // Each plane pushes the other ahead of it.
         let gap = self.size / 100.0;
-        if kit::slider(ui, "Near", &mut self.near, gap..=2.0 * self.size, "") {
+        if widgets::slider(ui, "Near", &mut self.near, gap..=2.0 * self.size, "") {
             self.far = self.far.max(self.near + gap);
         }
-        if kit::slider(ui, "Far", &mut self.far, 2.0 * gap..=4.0 * self.size, "") {
+        if widgets::slider(ui, "Far", &mut self.far, 2.0 * gap..=4.0 * self.size, "") {
             self.near = self.near.min(self.far - gap);
         }
         if self.kind == Kind::OffAxis {
-            kit::slider(ui, "Shift x", &mut self.shift.x, -1.5..=1.5, "");
-            kit::slider(ui, "Shift y", &mut self.shift.y, -1.5..=1.5, "");
+            widgets::slider(ui, "Shift x", &mut self.shift.x, -1.5..=1.5, "");
+            widgets::slider(ui, "Shift y", &mut self.shift.y, -1.5..=1.5, "");
         }
         let (text, color) =
             self.camera().map_or_else(|error| (error.to_string(), theme::ERROR), |_| (self.call(), theme::MUTED));

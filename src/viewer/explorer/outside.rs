@@ -1,12 +1,12 @@
-//! The scene of the outside view: the subject at one moment of its journey, split by the view volume.
+//! The scene of the outside view: the model at one moment of its morph, split by the view volume.
 
 use clipspace::glam::{DMat4, DQuat, DVec3, DVec4, Mat3, Vec2, Vec3, Vec4};
 use clipspace::scene::{MeshError, Topology};
 use clipspace::viewing::{clip, transform};
 use clipspace::{Color, Material, Mesh, Node, Scene, View};
 
-use super::journey::{Moment, ease};
-use super::subject::{Batch, Subject, Vertex};
+use super::cpu_scene::{Batch, CpuScene, Vertex};
+use super::morph::{Moment, ease};
 use crate::viewer::theme;
 
 /// Which kinds of geometry are set apart.
@@ -80,9 +80,9 @@ impl Heap {
 
 impl Outside {
     /// `followed` is the object that stands alone in object space.
-    pub fn new(subject: &Subject, view: &View, moment: &Moment, followed: u32, shows: Shows) -> Self {
+    pub fn new(cpu_scene: &CpuScene, view: &View, moment: &Moment, followed: u32, shows: Shows) -> Self {
         let t = ease(moment.position);
-        let matrices = (0..).zip(&subject.objects).map(|(index, object)| {
+        let matrices = (0..).zip(&cpu_scene.objects).map(|(index, object)| {
             if t == 1.0 {
                 return (moment.shown_from_world, Mat3::from_quat(moment.turn.as_quat()));
             }
@@ -97,7 +97,7 @@ impl Outside {
             )
         });
         let mut outside = Self { matrices: matrices.collect(), ..Self::default() };
-        subject.batches.iter().for_each(|batch| outside.add(batch, view, moment.position, shows));
+        cpu_scene.batches.iter().for_each(|batch| outside.add(batch, view, moment.position, shows));
         outside
     }
 
@@ -183,7 +183,7 @@ fn outcode(point: DVec4) -> u8 {
 mod tests {
     use clipspace::{Aabb, Camera, Lens, UpAxis, Viewport};
 
-    use super::super::journey::Journey;
+    use super::super::morph::Morph;
     use super::*;
 
     #[test]
@@ -196,9 +196,9 @@ mod tests {
         let camera = Camera::default().with_lens(lens).unwrap().with_range(1.0, 4.0).unwrap();
         let view = camera.view(Viewport::new(1, 1), Aabb::EMPTY);
         let moment =
-            Journey { camera: &camera, view: &view, up: UpAxis::Y, object: scene.bounds(), is_textbook: false }.at(4.0);
+            Morph { camera: &camera, view: &view, up: UpAxis::Y, object: scene.bounds(), is_textbook: false }.at(4.0);
 
-        let outside = Outside::new(&Subject::of(&scene), &view, &moment, 0, Shows { cuts: true, dropped: true });
+        let outside = Outside::new(&CpuScene::of(&scene), &view, &moment, 0, Shows { cuts: true, dropped: true });
         assert_eq!(outside.census, Census { inside: 1, cut: 1, pieces: 2, dropped: 1 });
         // The cube is shown with its corners one unit from the origin.
         assert!((outside.scene.bounds().max.x - 3f64.sqrt().recip()).abs() < 1e-6);

@@ -1,17 +1,17 @@
-//! The explorer's panels: the camera on the left, the story under its picture, and the rail along the bottom.
+//! The explorer's panels: the camera on the left, the caption under its picture, and the slider along the bottom.
 
 use egui::{RichText, Ui};
 
-use super::rail::{self, Chain, Request};
-use super::{Explorer, story};
+use super::space_slider::{self, Chain, Request};
+use super::{Explorer, captions};
 use crate::viewer::numbers::{count, verdict};
-use crate::viewer::{kit, theme};
+use crate::viewer::{theme, widgets};
 
 impl Explorer {
     pub(super) fn side_panel(&mut self, ui: &mut Ui, has_model: bool) {
         self.optics.panel(ui);
 
-        kit::heading(ui, "Triangles");
+        widgets::heading(ui, "Triangles");
         let census = self.outside.census;
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.spacing_mut().interact_size.y = 20.0;
@@ -24,7 +24,7 @@ impl Explorer {
                         ui.label(text);
                     }
                 }
-                kit::from_right(ui, |ui| ui.monospace(number));
+                widgets::from_right(ui, |ui| ui.monospace(number));
             });
         };
         row(ui, None, "Inside".into(), count(census.inside));
@@ -34,32 +34,33 @@ impl Explorer {
 
         ui.add_space(8.0);
         if has_model {
-            kit::choice(
+            widgets::choice(
                 ui,
                 ui.available_width(),
                 &mut self.wants_model,
                 &[(false, "The demo's scene"), (true, "Your model")],
             );
         } else {
-            kit::note(ui, "Drop a file here to explore your own model.");
+            widgets::note(ui, "Drop a file here to explore your own model.");
         }
-        if self.subject.is_thinned {
+        if self.cpu_scene.is_thinned {
             ui.add_space(4.0);
-            kit::note(ui, "The outside view and these counts are of a thinned copy.");
+            widgets::note(ui, "The outside view and these counts are of a thinned copy.");
         }
     }
 
     fn object_name(&self) -> &str {
-        self.subject.objects.get(self.followed.object as usize).map_or("model", |object| &object.name)
+        self.cpu_scene.objects.get(self.followed.object as usize).map_or("model", |object| &object.name)
     }
 
     pub(super) fn words(&self, ui: &mut Ui) {
         let (object, steps, is_textbook) = (self.object_name(), self.camera.steps(), self.is_textbook);
-        let setting = story::Setting { object, steps, is_parallel: self.camera.lens().is_orthographic(), is_textbook };
-        let (title, formula, text) = story::at(self.tour.position, &setting);
-        kit::scrolling(ui, |ui| {
+        let setting =
+            captions::Setting { object, steps, is_parallel: self.camera.lens().is_orthographic(), is_textbook };
+        let (title, formula, text) = captions::at(self.playback.position, &setting);
+        widgets::scrolling(ui, |ui| {
             ui.add_space(8.0);
-            kit::title(ui, &title);
+            widgets::title(ui, &title);
             ui.add(egui::Label::new(RichText::new(formula).monospace().size(12.5).color(theme::ACCENT)).wrap());
             ui.add_space(2.0);
             ui.add(egui::Label::new(RichText::new(text).size(14.0).line_height(Some(19.5))).wrap());
@@ -68,16 +69,21 @@ impl Explorer {
 
     pub(super) fn bottom_panel(&mut self, ui: &mut Ui) {
         let (trace, view) = (self.trace(), self.view());
-        match rail::show(ui, &Chain::new(&trace, &view, self.is_textbook), self.tour.position, self.in_memory_order) {
-            Some(Request::Hold(position)) => self.tour.hold(position),
-            Some(Request::Visit(space)) => self.tour.visit(space),
+        match space_slider::show(
+            ui,
+            &Chain::new(&trace, &view, self.is_textbook),
+            self.playback.position,
+            self.in_memory_order,
+        ) {
+            Some(Request::Hold(position)) => self.playback.hold(position),
+            Some(Request::Visit(space)) => self.playback.visit(space),
             None => {}
         }
         ui.horizontal(|ui| {
-            kit::play_button(ui, &mut self.tour.is_playing);
-            kit::from_right(ui, |ui| {
-                kit::choice(ui, 170.0, &mut self.in_memory_order, &[(false, "By rows"), (true, "Memory order")]);
-                kit::choice(ui, 150.0, &mut self.is_textbook, &[(false, "OpenGL"), (true, "Textbook")]);
+            widgets::play_button(ui, &mut self.playback.is_playing);
+            widgets::from_right(ui, |ui| {
+                widgets::choice(ui, 170.0, &mut self.in_memory_order, &[(false, "By rows"), (true, "Memory order")]);
+                widgets::choice(ui, 150.0, &mut self.is_textbook, &[(false, "OpenGL"), (true, "Textbook")]);
                 ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                     let text = match self.in_memory_order {
                         true => RichText::new(

@@ -9,7 +9,7 @@ use egui::{Align2, Ui};
 
 use crate::demo::shapes::house;
 use crate::viewer::marks::Marks;
-use crate::viewer::{kit, theme};
+use crate::viewer::{theme, widgets};
 
 /// Houses on a grid: solid ones, and faint ones for where they were.
 struct Plot {
@@ -51,9 +51,9 @@ impl Plot {
 }
 
 fn header(ui: &mut Ui, heading: &str, controls: impl FnOnce(&mut Ui)) {
-    kit::padding(12, 0).show(ui, |ui| {
+    widgets::padding(12, 0).show(ui, |ui| {
         ui.set_min_height(52.0);
-        kit::heading(ui, heading);
+        widgets::heading(ui, heading);
         controls(ui);
     });
 }
@@ -71,7 +71,7 @@ impl Order {
     pub fn show(&mut self, ui: &mut Ui) {
         header(ui, "Order matters", |ui| {
             let orders = [(false, "translate × rotate"), (true, "rotate × translate")];
-            kit::choice(ui, ui.available_width(), &mut self.is_swapped, &orders);
+            widgets::choice(ui, ui.available_width(), &mut self.is_swapped, &orders);
         });
         let slide = |share: f64| transform::translate([2.4 * share, 0.0, 0.0]);
         let turn = |share: f64| transform::rotate_y(share * 80f64.to_radians());
@@ -105,7 +105,7 @@ impl Blending {
 
     pub fn show(&mut self, ui: &mut Ui) {
         header(ui, "Slerp beside a blend of matrices", |ui| {
-            _ = kit::slider(ui, "Share", &mut self.share, 0.0..=1.0, "")
+            _ = widgets::slider(ui, "Share", &mut self.share, 0.0..=1.0, "")
         });
         let [from, to] = [-70f64, 80.0].map(|degrees| transform::rotate_y(degrees.to_radians()));
         let ways = [

@@ -7,10 +7,10 @@ use clipspace::{Color, Material, MaterialId};
 use egui::{Align2, Key, Panel, Ui};
 
 use self::lessons::{Blending, Order};
-use super::desk::Desk;
 use super::marks::Marks;
+use super::page::PageContext;
 use super::pane::Pane;
-use super::{kit, numbers, theme};
+use super::{numbers, theme, widgets};
 use crate::demo::arm::Joints;
 use crate::demo::rig::{Drawn, Link};
 use crate::demo::workshop::{self, Workshop};
@@ -36,16 +36,16 @@ pub struct HierarchyDemo {
 }
 
 impl HierarchyDemo {
-    pub fn new(desk: &Desk<'_>) -> Self {
-        let (mut workshop, seconds) = (Workshop::new(), desk.launch.time.unwrap_or(0.0));
+    pub fn new(page: &PageContext<'_>) -> Self {
+        let (mut workshop, seconds) = (Workshop::new(), page.launch.time.unwrap_or(0.0));
         let marker =
             Material::new(Color::hex(0x3d8fe8)).with_roughness(0.35).with_emissive(Color::linear(0.01, 0.05, 0.14));
         Self {
             marker: workshop.scene.add_material(marker),
-            pane: desk.pane("hierarchy", workshop::camera(), workshop::FOCUS, crate::demo::studio()),
+            pane: page.pane("hierarchy", workshop::camera(), workshop::FOCUS, crate::demo::studio()),
             joints: Joints::at(seconds),
             years: (seconds / Joints::PERIOD).rem_euclid(2.0),
-            is_playing: desk.launch.time.is_none(),
+            is_playing: page.launch.time.is_none(),
             selected: "forearm",
             log: Vec::new(),
             drawn_from: None,
@@ -56,20 +56,20 @@ impl HierarchyDemo {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        self.is_playing ^= desk.pressed(Key::Space);
-        self.order.is_swapped ^= desk.pressed(Key::T);
+    pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        self.is_playing ^= page.pressed(Key::Space);
+        self.order.is_swapped ^= page.pressed(Key::T);
         if self.is_playing {
-            let step = kit::tick(ui);
+            let step = widgets::tick(ui);
             self.seconds += step;
             (self.joints, self.years) = (Joints::at(self.seconds), (self.years + step / Joints::PERIOD) % 2.0);
         }
-        kit::side(ui, Panel::left("joints"), 260.0, |ui| self.joint_panel(ui));
+        widgets::side(ui, Panel::left("joints"), 260.0, |ui| self.joint_panel(ui));
         self.draw();
         // In a small window the listing gives way first, and then the lessons.
         if ui.available_width() >= 300.0 + LESSONS_WIDTH {
-            kit::side(ui, Panel::right("listing"), 300.0, |ui| {
-                kit::heading(ui, "The calls that draw it");
+            widgets::side(ui, Panel::right("listing"), 300.0, |ui| {
+                widgets::heading(ui, "The calls that draw it");
                 self.selected = listing::show(ui, &self.log, self.selected);
             });
         }
@@ -77,12 +77,12 @@ impl HierarchyDemo {
             let height = (ui.available_height() * 0.4).min(300.0);
             Panel::bottom("lessons").exact_size(height).resizable(false).frame(egui::Frame::new()).show(ui, |ui| {
                 let (left, right) = ui.max_rect().split_left_right_at_fraction(0.5);
-                kit::within(ui, "order", left.with_max_x(left.right() - 1.0), |ui| self.order.show(ui));
-                kit::within(ui, "blending", right, |ui| self.blending.show(ui));
+                widgets::within(ui, "order", left.with_max_x(left.right() - 1.0), |ui| self.order.show(ui));
+                widgets::within(ui, "blending", right, |ui| self.blending.show(ui));
             });
         }
 
-        let shown = self.pane.show(ui, desk, &self.workshop.scene);
+        let shown = self.pane.show(ui, page, &self.workshop.scene);
         if let Some(hit) = shown.picked {
             // The two fingers share a mesh, so the nearer is meant.
             let owners = self.log.iter().filter(|link| link.parts.iter().any(|part| part.mesh == hit.part.mesh));
@@ -117,7 +117,7 @@ impl HierarchyDemo {
     }
 
     fn joint_panel(&mut self, ui: &mut Ui) {
-        kit::heading(ui, "Joints");
+        widgets::heading(ui, "Joints");
         let joints = &mut self.joints;
         let sliders = [
             ("Turret", "turret", &mut joints.turret, -180.0..=180.0, "°"),
@@ -129,18 +129,18 @@ impl HierarchyDemo {
             ("Year", "earth's crank", &mut self.years, 0.0..=2.0, ""),
         ];
         for (label, link, value, range, unit) in sliders {
-            if kit::slider(ui, label, value, range, unit) {
+            if widgets::slider(ui, label, value, range, unit) {
                 (self.is_playing, self.selected) = (false, link);
             }
         }
-        kit::play_row(ui, &mut self.is_playing, "Set them to work");
+        widgets::play_row(ui, &mut self.is_playing, "Set them to work");
 
         let Some(index) = self.log.iter().position(|link| link.name == self.selected) else { return };
         let link = &self.log[index];
-        kit::heading(ui, &format!("The stack, at depth {}", link.depth));
+        widgets::heading(ui, &format!("The stack, at depth {}", link.depth));
         listing::stack(ui, &self.log[..=index]);
-        kit::heading(ui, "Its top matrix");
+        widgets::heading(ui, "Its top matrix");
         numbers::matrix(ui, link.top);
-        kit::note(ui, "The columns are the part's x, y and z axes and its origin, in the world.");
+        widgets::note(ui, "The columns are the part's x, y and z axes and its origin, in the world.");
     }
 }

@@ -11,11 +11,11 @@ use super::Viewer;
 use crate::cli::flags::picture::{CULLINGS, SHADINGS, TONE_MAPPINGS};
 use crate::demo;
 use crate::program::launch::{color_flag, quoted};
-use crate::viewer::desk::Desk;
+use crate::viewer::page::PageContext;
 
 impl Viewer {
     /// Puts the line on the clipboard, and on standard output for a display that has none.
-    pub(super) fn copy_command(&self, ui: &Ui, desk: &mut Desk<'_>, shown: &Shown) {
+    pub(super) fn copy_command(&self, ui: &Ui, page: &mut PageContext<'_>, shown: &Shown) {
         let (scene, settings) = (&self.document.scene, &self.pane.view.settings);
         let mut words = vec!["clipspace render".to_owned()];
         words.extend(self.files().iter().map(|file| quoted(&file.to_string_lossy())));
@@ -24,7 +24,7 @@ impl Viewer {
             settings,
             &if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() },
         ));
-        words.extend(desk.launch.lasting_flags.iter().cloned());
+        words.extend(page.launch.lasting_flags.iter().cloned());
         if let Some(time) = self.timeline.time {
             words.extend((self.timeline.animation > 0).then(|| format!("--animation {}", self.timeline.animation)));
             words.push(format!("--time {}", rounded(time, 1.0)));
@@ -34,12 +34,12 @@ impl Viewer {
         let hidden = scene.nodes().filter(|&node| scene.is_visible(node) == Ok(false));
         words.extend(hidden.map(|node| format!("--hide '#{}'", node.number())));
         words.extend(settings.highlight.map(|node| format!("--highlight '#{}'", node.number())));
-        words.push(format!("-o {}", quoted(&format!("{}-view.png", desk.subject.trim_start_matches('-')))));
+        words.push(format!("-o {}", quoted(&format!("{}-view.png", page.output_name.trim_start_matches('-')))));
 
         let line = words.join(" ");
         _ = writeln!(std::io::stdout(), "{}", crate::program::console::printable(&line));
         ui.ctx().copy_text(line);
-        desk.notices.tell("Copied the command");
+        page.notices.tell("Copied the command");
     }
 }
 

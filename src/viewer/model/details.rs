@@ -8,8 +8,8 @@ use egui::{Key, Ui};
 
 use super::toolbar::key_button;
 use super::{Viewer, label};
-use crate::viewer::desk::Desk;
-use crate::viewer::{kit, material_editor, numbers};
+use crate::viewer::page::PageContext;
+use crate::viewer::{material_editor, numbers, widgets};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Matrix {
@@ -28,10 +28,10 @@ pub struct Details {
 }
 
 impl Viewer {
-    pub(super) fn node_panel(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+    pub(super) fn node_panel(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
         let (Some(selection), Some((view, ..))) = (&mut self.selection, self.latest) else {
-            kit::heading(ui, "Nothing is selected");
-            return kit::note(
+            widgets::heading(ui, "Nothing is selected");
+            return widgets::note(
                 ui,
                 "Click the model, or a node in the tree, to see its matrices, its material and its way to the screen.",
             );
@@ -40,10 +40,10 @@ impl Viewer {
         let (Ok(local), Ok(model)) = (scene.transform(node), scene.world_transform(node)) else { return };
         ui.add_space(4.0);
         ui.horizontal(|ui| {
-            kit::from_right(ui, |ui| {
-                key_button(ui, desk, if scene.is_visible(node) == Ok(true) { "Hide" } else { "Show" }, Key::V, false);
+            widgets::from_right(ui, |ui| {
+                key_button(ui, page, if scene.is_visible(node) == Ok(true) { "Hide" } else { "Show" }, Key::V, false);
                 ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-                    kit::title(ui, &label(scene, node))
+                    widgets::title(ui, &label(scene, node))
                 });
             });
         });
@@ -58,17 +58,20 @@ impl Viewer {
         }
         ui.allocate_ui(egui::vec2(ui.available_width(), 30.0), |ui| {
             ui.set_min_height(30.0);
-            kit::note(ui, selection.sight.as_ref().map_or("", |sight| &sight.0).chars().take(300).collect::<String>());
+            widgets::note(
+                ui,
+                selection.sight.as_ref().map_or("", |sight| &sight.0).chars().take(300).collect::<String>(),
+            );
         });
 
-        kit::heading(ui, "Matrix");
+        widgets::heading(ui, "Matrix");
         let choices = [
             (Matrix::Local, "Local"),
             (Matrix::Model, "Model"),
             (Matrix::ModelView, "Model-view"),
             (Matrix::Whole, "MVP"),
         ];
-        kit::choice(ui, ui.available_width(), &mut self.details.matrix, &choices);
+        widgets::choice(ui, ui.available_width(), &mut self.details.matrix, &choices);
         let matrix = match self.details.matrix {
             Matrix::Local => local,
             Matrix::Model => model,
@@ -77,7 +80,10 @@ impl Viewer {
         };
         numbers::matrix(ui, matrix);
 
-        kit::heading(ui, if selection.point.is_some() { "Trace of the clicked point" } else { "Trace of its origin" });
+        widgets::heading(
+            ui,
+            if selection.point.is_some() { "Trace of the clicked point" } else { "Trace of its origin" },
+        );
         let trace = Trace::new(&view, model, selection.point.unwrap_or_default());
         trace_table(ui, &trace.with_clip_planes(&settings.clip_planes), &view);
 
@@ -91,10 +97,10 @@ impl Viewer {
     fn part_panel(&mut self, ui: &mut Ui, part: Part, parts: usize) {
         let scene = &mut self.document.scene;
         let (Ok(material), Ok(mesh)) = (scene.material(part.material), scene.mesh(part.mesh)) else { return };
-        kit::heading(ui, &if parts > 1 { format!("Material, of one part in {parts}") } else { "Material".into() });
+        widgets::heading(ui, &if parts > 1 { format!("Material, of one part in {parts}") } else { "Material".into() });
         material_facts(ui, material);
         let triangles = numbers::counted(mesh.faces().len(), "triangle");
-        kit::fact(ui, "Mesh", format!("{triangles}, {} vertices", numbers::count(mesh.vertex_count())));
+        widgets::fact(ui, "Mesh", format!("{triangles}, {} vertices", numbers::count(mesh.vertex_count())));
 
         // A copy is edited, so that the scene counts as changed only if it is.
         let mut edited = material.clone();
@@ -118,7 +124,7 @@ impl Viewer {
             Some((index, "")) => format!("Variant {index}"),
             Some((_, name)) => name.to_owned(),
         };
-        kit::heading(ui, "Variant");
+        widgets::heading(ui, "Variant");
         let mut chosen = scene.variant();
         let menu = egui::ComboBox::from_id_salt("variant").width(ui.available_width()).truncate();
         menu.selected_text(name(chosen)).show_ui(ui, |ui| {
@@ -139,15 +145,15 @@ fn trace_table(ui: &mut Ui, trace: &Trace, view: &View) {
     for (space, point) in [("NDC", trace.ndc), ("window", trace.window)] {
         numbers::table_row(ui, space, point.map(|point| point.to_array()).as_ref().map_or(&[], |values| values));
     }
-    kit::note(ui, numbers::verdict(trace, view.viewport()));
+    widgets::note(ui, numbers::verdict(trace, view.viewport()));
 }
 
 fn material_facts(ui: &mut Ui, material: &Material) {
     let [r, g, b, a] = material.base_color.to_srgb8();
     ui.horizontal(|ui| {
-        kit::swatch(ui, egui::Color32::from_rgb(r, g, b));
+        widgets::swatch(ui, egui::Color32::from_rgb(r, g, b));
         let name = if material.name.is_empty() { "Unnamed" } else { &material.name };
-        kit::from_right(ui, |ui| {
+        widgets::from_right(ui, |ui| {
             ui.monospace(format!("#{r:02x}{g:02x}{b:02x}"));
             ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                 ui.add(egui::Label::new(name).truncate())
@@ -160,5 +166,5 @@ fn material_facts(ui: &mut Ui, material: &Material) {
         _ => "opaque".into(),
     };
     let sides = if material.double_sided { "two-sided" } else { "one-sided" };
-    kit::fact(ui, "Surface", format!("{alpha}, {sides}{}", if material.unlit { ", unlit" } else { "" }));
+    widgets::fact(ui, "Surface", format!("{alpha}, {sides}{}", if material.unlit { ", unlit" } else { "" }));
 }

@@ -5,9 +5,9 @@ use egui::{Key, Ui};
 
 use super::toolbar::key_button;
 use super::{Viewer, label};
-use crate::viewer::desk::Desk;
-use crate::viewer::kit;
 use crate::viewer::materials::{color_row, light_panel};
+use crate::viewer::page::PageContext;
+use crate::viewer::widgets;
 
 const SHADINGS: [[(Shading, &str); 3]; 2] = [
     [(Shading::Lit, "Lit"), (Shading::Flat, "Flat"), (Shading::Unlit, "Unlit")],
@@ -15,11 +15,11 @@ const SHADINGS: [[(Shading, &str); 3]; 2] = [
 ];
 
 impl Viewer {
-    pub(super) fn display_panel(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+    pub(super) fn display_panel(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
         self.variant_menu(ui);
         let (has_grid, has_axes) = (self.pane.has_grid(), self.pane.has_axes);
         let settings = &mut self.pane.view.settings;
-        kit::heading(ui, "Shading");
+        widgets::heading(ui, "Shading");
         for row in SHADINGS {
             ui.columns(3, |columns| {
                 for (ui, (shading, name)) in columns.iter_mut().zip(row) {
@@ -30,24 +30,24 @@ impl Viewer {
                 }
             });
         }
-        kit::heading(ui, "Guides");
+        widgets::heading(ui, "Guides");
         let guides =
             [("Edges", Key::E, settings.edges.is_some()), ("Grid", Key::G, has_grid), ("Axes", Key::X, has_axes)];
         ui.columns(3, |columns| {
             for (ui, (name, key, is_on)) in columns.iter_mut().zip(guides) {
-                ui.vertical_centered_justified(|ui| key_button(ui, desk, name, key, is_on));
+                ui.vertical_centered_justified(|ui| key_button(ui, page, name, key, is_on));
             }
         });
 
-        kit::heading(ui, "Light");
+        widgets::heading(ui, "Light");
         light_panel(ui, settings);
         if let Background::Color(color) = &mut settings.background {
             color_row(ui, "Backdrop", color);
         }
 
-        kit::heading(ui, "Camera");
+        widgets::heading(ui, "Camera");
         let axes = [(UpAxis::Y, "Y is up"), (UpAxis::Z, "Z is up")];
-        if kit::choice(ui, ui.available_width(), &mut settings.up, &axes) {
+        if widgets::choice(ui, ui.available_width(), &mut settings.up, &axes) {
             let (scene, room) =
                 (&self.document.scene, self.latest.map_or(Viewport::new(1, 1), |latest| latest.0.viewport()));
             let camera = scene.framing(settings.up, room);
@@ -62,9 +62,9 @@ impl Viewer {
         let scene = &self.document.scene;
         let cameras: Vec<_> = scene.cameras().collect();
         if cameras.is_empty() {
-            return kit::note(ui, "The model has no cameras of its own.");
+            return widgets::note(ui, "The model has no cameras of its own.");
         }
-        kit::note(ui, "Look through one of the file's cameras:");
+        widgets::note(ui, "Look through one of the file's cameras:");
         egui::ScrollArea::vertical().max_height(170.0).show_rows(ui, 22.0, cameras.len(), |ui, rows| {
             for &node in &cameras[rows] {
                 let is_parallel = scene.camera(node).is_ok_and(|camera| camera.lens().is_orthographic());

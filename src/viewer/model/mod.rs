@@ -24,11 +24,11 @@ use self::measure::Measure;
 use self::selection::Selection;
 use self::timeline::Timeline;
 use self::tree::Tree;
-use super::desk::Desk;
 use super::loading::{self, Document};
 use super::marks::Marks;
+use super::page::PageContext;
 use super::pane::Pane;
-use super::{Launch, kit, section};
+use super::{Launch, section, widgets};
 use crate::demo::showcase;
 use crate::program::Failure;
 
@@ -38,7 +38,7 @@ const TIMELINE_HEIGHT: f32 = 40.0;
 const TREE_WIDTH: f32 = 230.0;
 const INSPECTOR_WIDTH: f32 = 290.0;
 /// A narrower window shows the picture alone.
-const LEAST_WIDTH_FOR_PANELS: f32 = 820.0;
+const MIN_WIDTH_FOR_PANELS: f32 = 820.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Inspector {
@@ -81,7 +81,7 @@ pub struct Viewer {
 
 impl Viewer {
     /// Shows all of a document in `room`, and keeps the look of the viewer before it.
-    pub fn new(document: Document, before: Option<Self>, desk: &Desk<'_>, room: Viewport) -> Self {
+    pub fn new(document: Document, before: Option<Self>, page: &PageContext<'_>, room: Viewport) -> Self {
         static OPENINGS: AtomicU64 = AtomicU64::new(0);
         let (scene, before) = (&document.scene, before.filter(|before| !before.files().is_empty()));
         let has_panels = before.as_ref().is_none_or(|before| before.has_panels);
@@ -92,7 +92,7 @@ impl Viewer {
                 before.pane
             }
             None => {
-                let mut pane = Pane::new(Camera::default(), bounds.center(), desk.settings(Settings::default()));
+                let mut pane = Pane::new(Camera::default(), bounds.center(), page.settings(Settings::default()));
                 pane.has_axes = true;
                 pane
             }
@@ -118,10 +118,10 @@ impl Viewer {
     }
 
     /// Until a file is opened, it shows the scene that `clipspace render` draws without one.
-    pub fn with_showcase(desk: &Desk<'_>) -> Self {
+    pub fn with_showcase(page: &PageContext<'_>) -> Self {
         let document = Document { scene: showcase::scene(0.0), ..Document::default() };
-        let mut viewer = Self::new(document, None, desk, Viewport::new(1, 1));
-        viewer.pane.view.settings = desk.settings(showcase::settings());
+        let mut viewer = Self::new(document, None, page, Viewport::new(1, 1));
+        viewer.pane.view.settings = page.settings(showcase::settings());
         viewer.pane.settle(
             showcase::camera().with_lens(Lens::PerspectiveFit { fov: 0.6 }).unwrap_or_default(),
             showcase::FOCUS,
@@ -132,7 +132,7 @@ impl Viewer {
     /// The pixels that the picture of a scene gets in a window whose top `taken` points are spoken for.
     pub fn room(ui: &Ui, taken: f32, scene: &Scene) -> Viewport {
         let mut size = ui.available_size() - egui::vec2(0.0, taken);
-        if size.x >= LEAST_WIDTH_FOR_PANELS {
+        if size.x >= MIN_WIDTH_FOR_PANELS {
             let timeline = if scene.animations().is_empty() { 0.0 } else { TIMELINE_HEIGHT };
             size -= egui::vec2(TREE_WIDTH + INSPECTOR_WIDTH, TOOLBAR_HEIGHT + STATUS_HEIGHT + timeline);
         }
@@ -196,12 +196,12 @@ impl Viewer {
         self.files().first().map(|_| Model { scene, up, opening: self.opening, edition: self.edition })
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        self.has_panels ^= desk.pressed(Key::P);
-        if self.has_panels && ui.available_width() >= LEAST_WIDTH_FOR_PANELS {
-            self.panels(ui, desk);
+    pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        self.has_panels ^= page.pressed(Key::P);
+        if self.has_panels && ui.available_width() >= MIN_WIDTH_FOR_PANELS {
+            self.panels(ui, page);
         }
-        self.obey_keys(desk);
+        self.obey_keys(page);
         self.edition += u64::from(self.timeline.advance(ui, &mut self.document.scene));
         let scene = &self.document.scene;
         let followed = self.camera_node.and_then(|node| scene.camera(node).ok());
@@ -211,7 +211,7 @@ impl Viewer {
         let before = self.pane.view.controls;
         self.pane.view.settings.highlight = self.selection.as_ref().map(|selection| selection.node);
 
-        let shown = self.pane.show(ui, desk, scene);
+        let shown = self.pane.show(ui, page, scene);
         if self.pane.view.controls != before && self.camera_node.take().is_some() {
             // The file's near and far planes would cut the model from anywhere else.
             let (camera, target) = (self.pane.view.controls.camera(), self.pane.view.controls.target());
@@ -219,14 +219,14 @@ impl Viewer {
         }
         self.latest = Some((shown.view, shown.stats, shown.frame_time));
         self.follow_pointer(ui, &shown);
-        if desk.pressed(Key::C) {
-            self.copy_command(ui, desk, &shown);
+        if page.pressed(Key::C) {
+            self.copy_command(ui, page, &shown);
         }
     }
 
-    fn panels(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        kit::bar(ui, Panel::top("tools"), TOOLBAR_HEIGHT, |ui| self.toolbar(ui, desk));
-        kit::bar(ui, Panel::bottom("status"), STATUS_HEIGHT, |ui| self.status_bar(ui, desk));
+    fn panels(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        widgets::bar(ui, Panel::top("tools"), TOOLBAR_HEIGHT, |ui| self.toolbar(ui, page));
+        widgets::bar(ui, Panel::bottom("status"), STATUS_HEIGHT, |ui| self.status_bar(ui, page));
         let side = |panel: Panel, width| panel.exact_size(width).resizable(false).frame(egui::Frame::new());
         side(Panel::left("tree"), TREE_WIDTH).show(ui, |ui| {
             let selected = self.selection.as_ref().map(|selection| selection.node);
@@ -239,17 +239,18 @@ impl Viewer {
         side(Panel::right("inspector"), INSPECTOR_WIDTH).show(ui, |ui| {
             use Inspector::{Display, Node, Report, Section};
             let tabs = [(Display, "Display"), (Node, "Node"), (Section, "Section"), (Report, "Report")];
-            kit::padding(12, 8).show(ui, |ui| kit::choice(ui, ui.available_width(), &mut self.inspector, &tabs));
+            widgets::padding(12, 8)
+                .show(ui, |ui| widgets::choice(ui, ui.available_width(), &mut self.inspector, &tabs));
             ui.add_space(-14.0);
             ui.push_id(self.inspector as u8, |ui| {
-                kit::scrolling(ui, |ui| match self.inspector {
-                    Node => self.node_panel(ui, desk),
-                    Display => self.display_panel(ui, desk),
-                    Report => self.report_panel(ui, desk),
+                widgets::scrolling(ui, |ui| match self.inspector {
+                    Node => self.node_panel(ui, page),
+                    Display => self.display_panel(ui, page),
+                    Report => self.report_panel(ui, page),
                     Section => {
-                        kit::heading(ui, "Section planes");
+                        widgets::heading(ui, "Section planes");
                         section::panel(ui, &mut self.pane.view.settings, self.size.0);
-                        kit::note(
+                        widgets::note(
                             ui,
                             "Each plane cuts away one side. While this tab is open, its knob in the picture moves it.",
                         );
@@ -258,19 +259,21 @@ impl Viewer {
             });
         });
         if !self.document.scene.animations().is_empty() {
-            kit::bar(ui, Panel::bottom("timeline"), TIMELINE_HEIGHT, |ui| self.timeline.show(ui, &self.document.scene));
+            widgets::bar(ui, Panel::bottom("timeline"), TIMELINE_HEIGHT, |ui| {
+                self.timeline.show(ui, &self.document.scene)
+            });
         }
     }
 
-    fn obey_keys(&mut self, desk: &Desk<'_>) {
-        self.timeline.is_playing ^= desk.pressed(Key::Space);
-        if desk.pressed(Key::M) {
+    fn obey_keys(&mut self, page: &PageContext<'_>) {
+        self.timeline.is_playing ^= page.pressed(Key::Space);
+        if page.pressed(Key::M) {
             self.measure = self.measure.take().xor(Some(Measure::default()));
         }
-        if let Some(node) = self.selection.as_ref().map(|selection| selection.node).filter(|_| desk.pressed(Key::V)) {
+        if let Some(node) = self.selection.as_ref().map(|selection| selection.node).filter(|_| page.pressed(Key::V)) {
             self.toggle(node);
         }
-        if desk.pressed(Key::Escape) && self.measure.take().is_none() {
+        if page.pressed(Key::Escape) && self.measure.take().is_none() {
             self.selection = None;
         }
     }

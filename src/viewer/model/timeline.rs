@@ -3,7 +3,7 @@
 use clipspace::Scene;
 use egui::Ui;
 
-use crate::viewer::kit;
+use crate::viewer::widgets;
 
 pub struct Timeline {
     pub animation: usize,
@@ -41,7 +41,7 @@ impl Timeline {
         let Some(stored) = &self.stored else { return false };
         let duration = stored.animations()[self.animation].duration();
         if self.is_playing && duration > 0.0 {
-            self.time = Some((self.time.unwrap_or(0.0) + self.speed * kit::tick(ui)).rem_euclid(duration));
+            self.time = Some((self.time.unwrap_or(0.0) + self.speed * widgets::tick(ui)).rem_euclid(duration));
         }
         let wanted = self.time.map(|time| (self.animation, time));
         let before = std::mem::replace(&mut self.posed, wanted);
@@ -61,7 +61,7 @@ impl Timeline {
             "" => format!("Animation {index}"),
             name => name.to_owned(),
         };
-        kit::play_button(ui, &mut self.is_playing);
+        widgets::play_button(ui, &mut self.is_playing);
         ui.allocate_ui(egui::vec2(120.0, 22.0), |ui| {
             let chooser = egui::ComboBox::from_id_salt("animation").width(120.0).truncate();
             chooser.selected_text(name(self.animation)).show_ui(ui, |ui| {
@@ -76,7 +76,7 @@ impl Timeline {
                 }
             });
         });
-        kit::from_right(ui, |ui| {
+        widgets::from_right(ui, |ui| {
             let (duration, mut time) = (animations[self.animation].duration(), self.time.unwrap_or(0.0));
             if ui.available_width() > 260.0 {
                 ui.add(egui::DragValue::new(&mut self.speed).range(0.05..=8.0).speed(0.02).suffix("×"))
@@ -85,8 +85,8 @@ impl Timeline {
                 ui.monospace(format!("{time:width$.2} / {whole} s", width = whole.len()));
             }
             ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(10.0);
-            let rail = egui::Slider::new(&mut time, 0.0..=duration).clamping(egui::SliderClamping::Edits);
-            if ui.add(rail.show_value(false).smart_aim(false)).changed() {
+            let slider = egui::Slider::new(&mut time, 0.0..=duration).clamping(egui::SliderClamping::Edits);
+            if ui.add(slider.show_value(false).smart_aim(false)).changed() {
                 (self.time, self.is_playing) = (Some(time), false);
             }
         });

@@ -4,44 +4,44 @@ use clipspace::widget::Navigation;
 use egui::{Button, Key, RichText, Ui};
 
 use super::{Inspector, Viewer};
-use crate::viewer::desk::Desk;
+use crate::viewer::page::PageContext;
 use crate::viewer::pane::PRESETS;
-use crate::viewer::{kit, numbers, theme};
+use crate::viewer::{numbers, theme, widgets};
 
 /// A button that presses a key, and is lit while `is_on`.
-pub fn key_button(ui: &mut Ui, desk: &mut Desk<'_>, text: &str, key: Key, is_on: bool) {
+pub fn key_button(ui: &mut Ui, page: &mut PageContext<'_>, text: &str, key: Key, is_on: bool) {
     if ui.add(Button::new(text).selected(is_on)).on_hover_text(format!("Key: {}", key.name())).clicked() {
-        desk.keys.push(key);
+        page.keys.push(key);
     }
 }
 
 impl Viewer {
-    pub(super) fn toolbar(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+    pub(super) fn toolbar(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
         let (view, is_wide) = (&self.pane.view, ui.available_width() > 980.0);
         ui.spacing_mut().item_spacing.x = 4.0;
         for (key, _, name) in PRESETS {
-            key_button(ui, desk, name, key, false);
+            key_button(ui, page, name, key, false);
         }
-        key_button(ui, desk, "Orthographic", Key::Num5, view.controls.camera().lens().is_orthographic());
+        key_button(ui, page, "Orthographic", Key::Num5, view.controls.camera().lens().is_orthographic());
         ui.add_space(14.0);
-        key_button(ui, desk, if self.selection.is_some() { "Frame selection" } else { "Frame all" }, Key::F, false);
-        key_button(ui, desk, "Reset", Key::Enter, false);
+        key_button(ui, page, if self.selection.is_some() { "Frame selection" } else { "Frame all" }, Key::F, false);
+        key_button(ui, page, "Reset", Key::Enter, false);
         ui.add_space(14.0);
-        key_button(ui, desk, "Fly", Key::K, view.navigation == Navigation::Fly);
-        key_button(ui, desk, "Measure", Key::M, self.measure.is_some());
-        kit::from_right(ui, |ui| {
-            key_button(ui, desk, "Copy as command", Key::C, false);
+        key_button(ui, page, "Fly", Key::K, view.navigation == Navigation::Fly);
+        key_button(ui, page, "Measure", Key::M, self.measure.is_some());
+        widgets::from_right(ui, |ui| {
+            key_button(ui, page, "Copy as command", Key::C, false);
             if is_wide {
-                key_button(ui, desk, "Screenshot", Key::F12, false);
+                key_button(ui, page, "Screenshot", Key::F12, false);
             }
         });
     }
 
-    pub(super) fn status_bar(&mut self, ui: &mut Ui, desk: &Desk<'_>) {
+    pub(super) fn status_bar(&mut self, ui: &mut Ui, page: &PageContext<'_>) {
         let small = |text: String, color| egui::Label::new(RichText::new(text).small().color(color)).truncate();
         ui.spacing_mut().item_spacing.x = 18.0;
-        kit::from_right(ui, |ui| {
-            let adapter = if desk.gpu.is_software() { "software adapter".into() } else { desk.gpu.info().name.clone() };
+        widgets::from_right(ui, |ui| {
+            let adapter = if page.gpu.is_software() { "software adapter".into() } else { page.gpu.info().name.clone() };
             let milliseconds = self.latest.map_or(0.0, |latest| latest.2.as_secs_f64() * 1e3);
             ui.add(small(format!("{milliseconds:.0} ms on the {adapter}"), theme::MUTED));
             if !self.document.warnings.is_empty() {

@@ -6,14 +6,14 @@ use clipspace::{NodeId, Scene};
 use egui::{Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use super::label;
-use crate::viewer::{kit, numbers, theme};
+use crate::viewer::{numbers, theme, widgets};
 
 const ROW_HEIGHT: f32 = 21.0;
 const INDENT: f32 = 11.0;
 /// Deeper rows are indented no further, or their names would have no room.
 const DEEPEST_INDENT: usize = 9;
 /// A scene with no more nodes than this starts with all of them in sight.
-const MOST_NODES_TO_UNFOLD: usize = 60;
+const MAX_NODES_TO_UNFOLD: usize = 60;
 
 pub enum Request {
     Select(NodeId),
@@ -31,7 +31,7 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(scene: &Scene) -> Self {
-        let unfolded = match scene.node_count() <= MOST_NODES_TO_UNFOLD {
+        let unfolded = match scene.node_count() <= MAX_NODES_TO_UNFOLD {
             true => scene.nodes().collect(),
             false => scene.roots().filter(|_| scene.roots().nth(1).is_none()).collect(),
         };
@@ -74,14 +74,14 @@ impl Tree {
     }
 
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene, selected: Option<NodeId>) -> Option<Request> {
-        kit::padding(10, 8).show(ui, |ui| {
+        widgets::padding(10, 8).show(ui, |ui| {
             let hint = format!("Search {}", numbers::counted(scene.node_count(), "node"));
             let field = egui::TextEdit::singleline(&mut self.search).hint_text(hint).desired_width(f32::INFINITY);
             if ui.add(field.margin(vec2(6.0, 4.0))).changed() {
                 self.list(scene);
             }
             if !self.search.trim().is_empty() {
-                kit::note(ui, format!("{} found", numbers::count(self.rows.len())));
+                widgets::note(ui, format!("{} found", numbers::count(self.rows.len())));
             }
         });
         ui.add_space(-6.0);

@@ -2,7 +2,7 @@
 
 use clipspace::viewing::ViewSteps;
 
-use super::journey::step_count;
+use super::morph::step_count;
 use crate::viewer::numbers::short;
 
 pub struct Setting<'a> {

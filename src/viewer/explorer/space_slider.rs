@@ -5,7 +5,7 @@ use clipspace::glam::{DMat4, DVec4};
 use clipspace::viewing::{Trace, textbook};
 use egui::{Align2, FontId, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::journey::{LAST, SPACES};
+use super::morph::{LAST, SPACES};
 use crate::viewer::numbers::{fitted, paint_columns, paint_matrix};
 use crate::viewer::theme;
 
@@ -68,14 +68,14 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
     let stops: [f32; 6] = std::array::from_fn(|stop| {
         rect.left() + unit * (vector / 2.0 + (0..stop).map(|step| vector + step_width(step) + 2.0 * gap).sum::<f32>())
     });
-    let (name_y, rail_y, is_wide) = (rect.top() + 14.0, rect.top() + 36.0, rect.width() > 850.0);
+    let (name_y, slider_y, is_wide) = (rect.top() + 14.0, rect.top() + 36.0, rect.width() > 850.0);
     let cell = |x: f32, width: f32| Rect::from_center_size(pos2(x, rect.top() + 94.0), vec2(width * unit, 68.0));
     let (painter, font) = (ui.painter(), FontId::monospace((unit / 0.66).clamp(8.0, 12.5)));
 
     let step = (position as usize).min(4);
     let handle = egui::lerp(stops[step]..=stops[step + 1], (position - step as f64) as f32);
-    painter.hline(stops[0]..=stops[5], rail_y, Stroke::new(4.0, theme::CONTROL));
-    painter.hline(stops[0]..=handle, rail_y, Stroke::new(4.0, theme::CHOSEN));
+    painter.hline(stops[0]..=stops[5], slider_y, Stroke::new(4.0, theme::CONTROL));
+    painter.hline(stops[0]..=handle, slider_y, Stroke::new(4.0, theme::CHOSEN));
     for (index, &(name, matrix)) in chain.steps.iter().enumerate() {
         let (middle, is_acting) = (stops[index].midpoint(stops[index + 1]), index == step && position.fract() != 0.0);
         let color = if is_acting { theme::ACCENT } else { theme::MUTED };
@@ -110,7 +110,7 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
             FontId::proportional(if is_wide { 15.0 } else { 12.0 }),
             color,
         );
-        painter.circle_filled(pos2(x, rail_y), 5.0, if position >= stop { theme::ACCENT } else { theme::FAINT });
+        painter.circle_filled(pos2(x, slider_y), 5.0, if position >= stop { theme::ACCENT } else { theme::FAINT });
         if position == stop {
             painter.rect_filled(cell(x, vector), 2.0, theme::PINK.gamma_multiply(0.13));
         }
@@ -118,12 +118,12 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
         request = request.or(button.clicked().then_some(Request::Visit(stop)));
     }
 
-    let track = Rect::from_x_y_ranges(rect.x_range(), rail_y - 11.0..=rail_y + 14.0);
+    let track = Rect::from_x_y_ranges(rect.x_range(), slider_y - 11.0..=slider_y + 14.0);
     let track = ui
         .interact(track, whole.id.with("track"), Sense::CLICK | Sense::DRAG)
         .on_hover_cursor(egui::CursorIcon::ResizeHorizontal);
     painter.circle(
-        pos2(handle, rail_y),
+        pos2(handle, slider_y),
         if track.hovered() { 9.0 } else { 8.0 },
         theme::BRIGHT,
         Stroke::new(3.0, theme::CHOSEN),

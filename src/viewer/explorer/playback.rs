@@ -1,21 +1,21 @@
-//! Moving along the journey: by hand, gliding to a space, or playing all of it.
+//! Moving along the morph: by hand, gliding to a space, or playing all of it.
 
-use super::journey::LAST;
+use super::morph::LAST;
 
-/// The seconds that each transform takes in the tour. The view matrix has several steps.
+/// The seconds that each transform takes in playback. The view matrix has several steps.
 const SECONDS: [f64; 5] = [3.5, 7.5, 3.5, 4.0, 3.5];
-/// The seconds for which the tour stays in each space.
+/// The seconds for which playback stays in each space.
 const STAY: f64 = 3.5;
 const GLIDE_SPEEDUP: f64 = 2.5;
 
-pub struct Tour {
+pub struct Playback {
     pub position: f64,
     pub is_playing: bool,
     goal: Option<f64>,
     stayed: f64,
 }
 
-impl Tour {
+impl Playback {
     /// It starts in world space, where the whole scene shows.
     pub fn new(is_playing: bool) -> Self {
         Self { position: 1.0, is_playing, goal: None, stayed: 0.0 }
@@ -61,10 +61,10 @@ mod tests {
 
     #[test]
     fn the_tour_stays_in_every_space_and_starts_over() {
-        let (mut tour, mut stays) = (Tour::new(true), Vec::new());
+        let (mut playback, mut stays) = (Playback::new(true), Vec::new());
         for _ in 0..460 {
-            tour.advance(0.1);
-            stays.extend((tour.stayed > 1.0).then_some(tour.position));
+            playback.advance(0.1);
+            stays.extend((playback.stayed > 1.0).then_some(playback.position));
         }
         stays.dedup();
         assert_eq!(stays, [1.0, 2.0, 3.0, 4.0, 5.0, 0.0, 1.0]);

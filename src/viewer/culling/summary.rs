@@ -16,7 +16,7 @@ const MAP_PIXELS: u32 = 1024;
 /// Objects in view are solid up to this many metres from the camera, and others up to half of that.
 const SOLID_REACH: f64 = 620.0;
 /// Lower things are ground, and would hide the map.
-const LEAST_HEIGHT: f64 = 0.5;
+const MIN_HEIGHT: f64 = 0.5;
 
 pub struct Fate {
     pub name: &'static str,
@@ -49,7 +49,7 @@ pub struct Tally {
     pub triangles: u64,
 }
 
-pub struct Survey {
+pub struct Summary {
     /// By fate. An object that shows some faces is drawn, though its other triangles face away.
     pub tallies: [Tally; 4],
     /// Which fates the model shows.
@@ -61,14 +61,14 @@ pub struct Survey {
     model: Option<(Scene, [bool; 4])>,
 }
 
-impl Default for Survey {
+impl Default for Summary {
     fn default() -> Self {
         let (tallies, culler, fates) = Default::default();
         Self { tallies, shows: [true; 4], culler, fates, taken_from: None, model: None }
     }
 }
 
-impl Survey {
+impl Summary {
     /// Culls the scene as the renderer does, unless the view is the same as last time.
     pub fn take(&mut self, scene: &Scene, view: &View, culling: Culling) {
         if self.taken_from.replace((*view, culling)) == Some((*view, culling)) {
@@ -124,7 +124,7 @@ fn build(city: &Scene, fates: &[u8], shows: [bool; 4], eye: DVec3) -> Scene {
     _ = model.draw(|draw| {
         for (instance, fate) in city.instances().zip(fates.iter().map(|&fate| usize::from(fate))) {
             let bounds = instance.loose_bounds();
-            if !shows[fate] || bounds.max.y < LEAST_HEIGHT {
+            if !shows[fate] || bounds.max.y < MIN_HEIGHT {
                 continue;
             }
             let (low, high) = (pixel(bounds.min), pixel(bounds.max));
@@ -159,9 +159,9 @@ mod tests {
 
     #[test]
     fn every_kind_of_culling_removes_some_of_the_city_and_nothing_is_lost() {
-        let (scene, mut survey) = (city::scene(), Survey::default());
-        survey.take(&scene, &scene.view(&city::camera(0.0), Viewport::new(980, 680)), Culling::All);
-        assert!(survey.tallies.iter().all(|tally| tally.objects > 0), "{:?}", survey.tallies);
-        assert_eq!(survey.tallies.iter().map(|tally| tally.triangles).sum::<u64>(), scene.triangle_count());
+        let (scene, mut summary) = (city::scene(), Summary::default());
+        summary.take(&scene, &scene.view(&city::camera(0.0), Viewport::new(980, 680)), Culling::All);
+        assert!(summary.tallies.iter().all(|tally| tally.objects > 0), "{:?}", summary.tallies);
+        assert_eq!(summary.tallies.iter().map(|tally| tally.triangles).sum::<u64>(), scene.triangle_count());
     }
 }

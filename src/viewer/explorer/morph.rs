@@ -61,7 +61,7 @@ pub struct Moment {
     pub shown_from_axes: DMat4,
 }
 
-pub struct Journey<'a> {
+pub struct Morph<'a> {
     pub camera: &'a Camera,
     pub view: &'a View,
     pub up: UpAxis,
@@ -70,7 +70,7 @@ pub struct Journey<'a> {
     pub is_textbook: bool,
 }
 
-impl Journey<'_> {
+impl Morph<'_> {
     pub fn at(&self, position: f64) -> Moment {
         let share = |from: f64| (position - from).clamp(0.0, 1.0);
         let (space_from_world, rigid) = self.space_from_world(position);
@@ -161,13 +161,13 @@ mod tests {
     use super::super::optics::{Kind, Optics};
     use super::*;
 
-    fn for_every_lens(check: impl Fn(&Journey<'_>)) {
+    fn for_every_lens(check: impl Fn(&Morph<'_>)) {
         for kind in [Kind::Perspective, Kind::OffAxis, Kind::Orthographic] {
             let mut optics = Optics::for_yard();
             (optics.kind, optics.up) = (kind, DVec3::new(0.3, 1.0, 0.0));
             let camera = optics.camera().unwrap();
             let view = camera.view(Viewport::new(400, 300), Aabb::EMPTY);
-            check(&Journey {
+            check(&Morph {
                 camera: &camera,
                 view: &view,
                 up: UpAxis::Y,
@@ -181,8 +181,8 @@ mod tests {
 
     #[test]
     fn at_each_stop_the_axes_read_the_true_coordinates() {
-        for_every_lens(|journey| {
-            let (view, clip) = (journey.view, |point: DVec3| journey.view.clip_from_world() * point.extend(1.0));
+        for_every_lens(|morph| {
+            let (view, clip) = (morph.view, |point: DVec3| morph.view.clip_from_world() * point.extend(1.0));
             let spaces: [(f64, &dyn Fn(DVec3) -> DVec3); 4] = [
                 (1.0, &|point| point),
                 (2.0, &|point| view.eye_from_world().transform_point3(point)),
@@ -190,7 +190,7 @@ mod tests {
                 (4.0, &|point| clip(point).truncate() / clip(point).w),
             ];
             for (position, truth) in spaces {
-                let moment = journey.at(position);
+                let moment = morph.at(position);
                 let read = |point| (moment.shown_from_axes.inverse() * moment.shown_from_world).project_point3(point);
                 let scale = truth(POINTS[0]).length() / read(POINTS[0]).length();
                 assert!(
@@ -203,8 +203,8 @@ mod tests {
 
     #[test]
     fn nothing_jumps_on_the_way() {
-        for_every_lens(|journey| {
-            let place = |step: u32| journey.at(f64::from(step) / 1000.0).shown_from_world.project_point3(POINTS[0]);
+        for_every_lens(|morph| {
+            let place = |step: u32| morph.at(f64::from(step) / 1000.0).shown_from_world.project_point3(POINTS[0]);
             assert!((0..5000).all(|step| place(step).distance(place(step + 1)) < 0.02));
         });
     }

@@ -7,7 +7,7 @@ use clipspace::scene::{Instance, Topology};
 use clipspace::{Aabb, Material, Scene};
 
 /// More than this could not be clipped in every frame, so a larger model is thinned.
-const MOST_PRIMITIVES: usize = 60_000;
+const MAX_PRIMITIVES: usize = 60_000;
 
 #[derive(Clone, Copy)]
 pub struct Vertex {
@@ -16,7 +16,7 @@ pub struct Vertex {
     pub normal: Vec3,
     pub uv: Vec2,
     pub color: Vec4,
-    /// An index into [`Subject::objects`].
+    /// An index into [`CpuScene::objects`].
     pub object: u32,
 }
 
@@ -38,27 +38,27 @@ pub struct Object {
 }
 
 #[derive(Default)]
-pub struct Subject {
+pub struct CpuScene {
     pub objects: Vec<Object>,
     pub batches: Vec<Batch>,
     pub is_thinned: bool,
 }
 
-impl Subject {
+impl CpuScene {
     pub fn of(scene: &Scene) -> Self {
         let primitives =
             |instance: Instance<'_>| instance.mesh().indices().len() / instance.mesh().topology().corners();
-        if scene.instances().map(primitives).sum::<usize>() <= MOST_PRIMITIVES {
+        if scene.instances().map(primitives).sum::<usize>() <= MAX_PRIMITIVES {
             return Self::gathered(scene, None);
         }
         // Vertex clustering (Rossignac and Borrel, 1993) leaves about two triangles in each cell that a surface crosses.
         let longest = scene.loose_bounds().size().max_element();
-        let mut cell = (2.0 * scene.area() / MOST_PRIMITIVES as f64).sqrt().max(longest / 300.0);
+        let mut cell = (2.0 * scene.area() / MAX_PRIMITIVES as f64).sqrt().max(longest / 300.0);
         loop {
-            let subject = Self::gathered(scene, Some(cell));
-            let excess = subject.primitive_count() as f64 / MOST_PRIMITIVES as f64;
+            let cpu_scene = Self::gathered(scene, Some(cell));
+            let excess = cpu_scene.primitive_count() as f64 / MAX_PRIMITIVES as f64;
             if excess <= 1.5 || !(cell > 0.0 && cell < longest) {
-                return subject;
+                return cpu_scene;
             }
             cell *= excess.sqrt().max(1.5);
         }
@@ -74,7 +74,7 @@ impl Subject {
 
     /// With `cell`, the first vertex in each cell of that size stands for all the others there.
     fn gathered(scene: &Scene, cell: Option<f64>) -> Self {
-        let mut subject = Self { is_thinned: cell.is_some(), ..Self::default() };
+        let mut cpu_scene = Self { is_thinned: cell.is_some(), ..Self::default() };
         let mut batch_of = HashMap::new();
         for instance in scene.instances() {
             let (mesh, world_from_object) = (instance.mesh(), instance.world_from_object());
@@ -82,22 +82,22 @@ impl Subject {
             let (topology, has_normals) = (mesh.topology(), !mesh.normals().is_empty());
             let batch = *batch_of.entry((instance.part().material, topology, has_normals)).or_insert_with(|| {
                 let material = plain(instance.material());
-                subject.batches.push(Batch {
+                cpu_scene.batches.push(Batch {
                     material,
                     topology,
                     has_normals,
                     vertices: Vec::new(),
                     indices: Vec::new(),
                 });
-                subject.batches.len() - 1
+                cpu_scene.batches.len() - 1
             });
-            if subject.batches[batch].add(instance, subject.objects.len() as u32, object_from_world, cell) {
+            if cpu_scene.batches[batch].add(instance, cpu_scene.objects.len() as u32, object_from_world, cell) {
                 let name = instance.node().and_then(|node| scene.name(node).ok()).unwrap_or("robot arm");
                 let name = if name.is_empty() { "model".into() } else { name.chars().take(40).collect() };
-                subject.objects.push(Object { name, world_from_object, object_from_world, bounds: mesh.bounds() });
+                cpu_scene.objects.push(Object { name, world_from_object, object_from_world, bounds: mesh.bounds() });
             }
         }
-        subject
+        cpu_scene
     }
 }
 
@@ -169,8 +169,8 @@ mod tests {
     fn a_large_model_is_thinned_to_vertices_of_its_own() {
         let mut scene = Scene::new();
         scene.add_object(Node::new("ball"), Mesh::sphere(2.0, 400), Color::WHITE).unwrap();
-        let subject = Subject::of(&scene);
-        assert!((MOST_PRIMITIVES / 4..=MOST_PRIMITIVES * 3 / 2).contains(&subject.primitive_count()));
-        assert!(subject.vertices().all(|vertex| (vertex.world.length() - 2.0).abs() < 1e-5));
+        let cpu_scene = CpuScene::of(&scene);
+        assert!((MAX_PRIMITIVES / 4..=MAX_PRIMITIVES * 3 / 2).contains(&cpu_scene.primitive_count()));
+        assert!(cpu_scene.vertices().all(|vertex| (vertex.world.length() - 2.0).abs() < 1e-5));
     }
 }

@@ -14,17 +14,17 @@ use crate::program::Failure;
 const NOTICE_LIFE: Duration = Duration::from_secs(5);
 
 /// What a page is given in each frame.
-pub struct Desk<'a> {
+pub struct PageContext<'a> {
     pub gpu: &'a Gpu,
     pub launch: &'a Launch,
     /// The keys pressed since the last frame, unless a text field has them. A button may press one too.
     pub keys: Vec<Key>,
     pub notices: &'a mut Notices,
-    /// What a screenshot is named for.
-    pub subject: String,
+    /// What screenshots and rendered files are named for.
+    pub output_name: String,
 }
 
-impl Desk<'_> {
+impl PageContext<'_> {
     pub fn pressed(&self, key: Key) -> bool {
         self.keys.contains(&key)
     }
