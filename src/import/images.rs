@@ -1,5 +1,9 @@
 //! Image files to textures and environments.
 
+#[cfg(feature = "avif")]
+mod avif;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 #[cfg(feature = "exr")]
 mod openexr;
 #[cfg(feature = "image-formats")]
@@ -18,6 +22,11 @@ use super::limits::{self, Budget};
 use super::source::Source;
 use crate::scene::Environment;
 use crate::scene::{Color, Texture};
+
+/// Why a build refuses AVIF, and what to do.
+#[cfg(not(feature = "avif"))]
+pub(super) const NO_AVIF: &str = "reading AVIF needs clipspace's cargo feature `avif`, which this build lacks: build with it, \
+    or convert the images, as `avifdec IN.avif OUT.png` and `gltf-transform png --formats avif IN.glb OUT.glb` do";
 
 impl From<ImageError> for Fault {
     fn from(error: ImageError) -> Self {
@@ -85,7 +94,9 @@ fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl Ima
         Some(ImageFormat::Tiff) => Fault::missing_feature("TIFF", "tiff"),
         Some(ImageFormat::OpenExr) => Fault::missing_feature("OpenEXR", "exr"),
         _ if !cfg!(feature = "image-formats") => Fault::missing_feature("images other than PNG", "image-formats"),
-        _ => Fault::unsupported("it is not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF, KTX2, OpenEXR or Radiance image"),
+        _ => Fault::unsupported(
+            "it is not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF, AVIF, KTX2, OpenEXR or Radiance image",
+        ),
     })?;
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut allowance = image::Limits::default();
@@ -106,9 +117,13 @@ pub(super) fn decode(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Textu
 fn decode_noting_floats(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture, bool), Fault> {
     match bytes {
         #[cfg(feature = "ktx2")]
-        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Ok((super::ktx2::decode(bytes, pixels)?, false)),
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Ok((ktx2::decode(bytes, pixels)?, false)),
         #[cfg(not(feature = "ktx2"))]
         [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Err(Fault::missing_feature("KTX2 images", "ktx2")),
+        #[cfg(feature = "avif")]
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Ok((avif::decode(bytes, pixels)?, false)),
+        #[cfg(not(feature = "avif"))]
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Err(Fault::unsupported(NO_AVIF)),
         [0xff, 0xd8, 0xff, ..] => Ok((decode_pixels(bytes, name, pixels)?.0.with_jpeg(bytes), false)),
         _ => match LinearImage::decode(bytes, pixels)? {
             Some(image) => Ok((image.to_texture()?, true)),

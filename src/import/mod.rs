@@ -27,8 +27,6 @@ mod archive;
 mod fbx;
 #[cfg(feature = "gltf")]
 mod gltf;
-#[cfg(feature = "ktx2")]
-mod ktx2;
 #[cfg(feature = "obj")]
 mod obj;
 #[cfg(feature = "pcd")]

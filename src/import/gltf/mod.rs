@@ -45,11 +45,15 @@ const EXTENSIONS: &[&str] = &[
     "KHR_mesh_quantization",
     "KHR_node_visibility",
     "KHR_texture_transform",
+    // Metadata, which changes nothing that is drawn.
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
 ];
 
 /// The others, their cargo features, and whether those are on.
 const OPTIONAL_EXTENSIONS: &[(&str, &str, bool)] = &[
     ("KHR_draco_mesh_compression", "draco", cfg!(feature = "draco")),
+    ("EXT_texture_avif", "avif", cfg!(feature = "avif")),
     ("KHR_texture_basisu", "ktx2", cfg!(feature = "ktx2")),
     ("EXT_meshopt_compression", "meshopt", cfg!(feature = "meshopt")),
     ("KHR_meshopt_compression", "meshopt", cfg!(feature = "meshopt")),
@@ -103,6 +107,8 @@ fn check_extensions(document: &Document, context: &Context) -> Result<(), Fault>
     };
     if let Some(name) = document.extensions_required.iter().find(is_unread) {
         return Err(match optional(name) {
+            #[cfg(not(feature = "avif"))]
+            Some((_, "avif", _)) => Fault::unsupported(super::images::NO_AVIF),
             Some((name, feature, _)) => Fault::missing_feature(name, feature),
             None => Fault::unsupported(format!("it requires the glTF extension {}, which is not read", quoted(name))),
         });

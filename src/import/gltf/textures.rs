@@ -31,8 +31,8 @@ impl Gltf<'_> {
         let offered = [
             (extensions.basisu.source, cfg!(feature = "ktx2")),
             (extensions.webp.source, true),
+            (extensions.avif.source, cfg!(feature = "avif")),
             (*source, true),
-            (extensions.avif.source, true),
         ];
         let mut sources = Vec::new();
         for (image, is_read) in offered {

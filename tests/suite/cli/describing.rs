@@ -153,3 +153,25 @@ fn the_reference_page_lists_every_flag() {
         }
     }
 }
+
+#[test]
+fn a_converted_model_keeps_its_variants_and_shows_the_one_that_was_chosen() {
+    let folder = Folder::new();
+    folder.write("robot.glb", include_bytes!("../../../assets/robot.glb"));
+    folder.run("convert robot.glb cube.obj both.glb");
+    let facts = folder.run_json("info both.glb");
+    assert_eq!(facts["variants"], json!(["orange", "blue", "green"]));
+    assert_eq!(facts["triangles"], folder.run_json("info robot.glb")["triangles"].as_u64().unwrap() + 12);
+    assert!(folder.run("info both.glb").contains("1: blue"));
+
+    folder.run("convert robot.glb blue.glb --variant blue");
+    for (arguments, name) in [("robot.glb", "own"), ("robot.glb --variant blue", "chosen"), ("blue.glb", "saved")] {
+        folder.run(&format!("render {arguments} --size 64x64 -o {name}.png"));
+    }
+    assert!(
+        folder.bytes("chosen.png") == folder.bytes("saved.png")
+            && folder.bytes("chosen.png") != folder.bytes("own.png")
+    );
+    folder.fail("render robot.glb --variant pink -o a.png", 2, &["robot.glb", "no variant 'pink'", "1 (blue)"]);
+    folder.fail("convert robot.glb robot.obj", 2, &["robot.obj", ".glb"]);
+}

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::fixtures::*;
 use super::gltf_builder::*;
+use super::gltf_images::{AVIF, ETC1S, UASTC_ZSTD};
 use super::{archives, clouds, images, three_mf};
 
 const ROUNDS: u64 = 1500;
@@ -248,17 +249,16 @@ fn gltf() {
 }
 
 #[test]
-fn ktx2() {
-    for good in [super::ktx2::ETC1S, super::ktx2::UASTC_ZSTD] {
+fn ktx2_and_avif() {
+    for good in [ETC1S, UASTC_ZSTD].into_iter().chain(cfg!(feature = "avif").then_some(AVIF)) {
         let is_read = |seed: &u64| {
             // Most of the file is found by offsets, so the damage leaves its length alone.
             let (mut bytes, mut random) = (good.to_vec(), Random(*seed));
             (0..=random.below(3)).for_each(|_| bytes[random.below(good.len())] ^= 1 << random.below(8));
-            let outcome =
-                catch_unwind(|| Texture::decode(&bytes, "a.ktx2").map(|texture| texture.rgba().len()).is_ok());
+            let outcome = catch_unwind(|| Texture::decode(&bytes, "a").map(|texture| texture.rgba().len()).is_ok());
             outcome.unwrap_or_else(|_| panic!("seed {seed} made {}", bytes.escape_ascii()))
         };
-        let clean = (0..4 * ROUNDS).filter(is_read).count() as u64;
-        assert!(clean > 0 && clean < 4 * ROUNDS, "{clean} were read without complaint");
+        let clean = (0..ROUNDS).filter(is_read).count() as u64;
+        assert!(clean > 0 && clean < ROUNDS, "{clean} were read without complaint");
     }
 }

@@ -14,7 +14,7 @@ use image::{ImageFormat, Rgb, RgbImage};
 
 use super::fixtures::*;
 use super::gltf_builder::*;
-use super::ktx2;
+use super::gltf_images::ETC1S;
 
 fn bytes_of(name: &str, scene: &Scene) -> Vec<u8> {
     let (glb, mut bytes) = (Glb::new(scene), Vec::new());
@@ -101,7 +101,7 @@ fn every_factor_map_and_sampler_is_kept() {
 #[test]
 fn jpeg_and_ktx2_files_are_not_encoded_again_unless_they_were_changed() {
     let jpeg = encode(RgbImage::from_fn(16, 16, |x, y| Rgb([x as u8 * 9, y as u8 * 9, 0])), ImageFormat::Jpeg);
-    for (name, file) in [("jpeg", &jpeg[..]), ("ktx2", ktx2::ETC1S)] {
+    for (name, file) in [("jpeg", &jpeg[..]), ("ktx2", ETC1S)] {
         let mut texture = Texture::decode(file, name).unwrap();
         for is_changed in [false, true] {
             if is_changed {

@@ -2,8 +2,8 @@
 
 use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 
-use super::error::Fault;
-use super::limits::{self, Budget};
+use crate::import::error::Fault;
+use crate::import::limits::{self, Budget};
 use crate::scene::Texture;
 
 const HEADER_BYTES: usize = 80;
@@ -63,7 +63,7 @@ fn checked_size(file: &[u8]) -> Result<[u32; 2], Fault> {
 
 pub(super) fn decode(file: &[u8], pixels: &Budget) -> Result<Texture, Fault> {
     let [width, height] = checked_size(file)?;
-    super::images::check_size(width, height, pixels)?;
+    super::check_size(width, height, pixels)?;
     let transcoder =
         Transcoder::new(file).map_err(|_| match u32::from_le(bytemuck::pod_read_unaligned(&file[12..16])) {
             0 => broken("its format descriptor or codebook cannot be decoded"),
