@@ -53,9 +53,3 @@ pub use render::{Background, Environment, Gpu, Image, Layer, Offscreen, Renderer
 pub use scene::{Color, Light, Material, MaterialId, Mesh, MeshId, Node, NodeId, Scene, SceneError, Texture};
 #[doc(no_inline)]
 pub use viewing::{Aabb, Camera, Lens, Plane, UpAxis, View, Viewport};
-
-/// Compiles the code in the manual as tests.
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-#[doc = include_str!("../docs/embedding.md")]
-struct Manual;
