@@ -42,9 +42,17 @@ fn distribution_charlie(n_dot_h: f32, alpha: f32) -> f32 {
     return (2.0 + 1.0 / alpha) * pow(max(1.0 - n_dot_h * n_dot_h, 1e-6), 0.5 / alpha) / (2.0 * PI);
 }
 
-// Neubelt and Pettineo, "Crafting a Next-Gen Material Pipeline for The Order: 1886", 2013.
-fn visibility_neubelt(n_dot_v: f32, n_dot_l: f32) -> f32 {
-    return 0.25 / max(n_dot_l + n_dot_v - n_dot_l * n_dot_v, 1e-3);
+fn lambda_charlie(cosine: f32, alpha: f32) -> f32 {
+    let smoothness = (1.0 - alpha) * (1.0 - alpha);
+    let fit = mix(vec4f(21.5473, 3.82987, 0.19823, -1.97760), vec4f(25.3245, 3.32435, 0.16801, -1.27393), smoothness);
+    // The fit is mirrored about its middle.
+    let places = vec2f(max(min(cosine, 1.0 - cosine), 1e-6), 0.5);
+    let logs = fit.x / (1.0 + fit.y * pow(places, fit.zz)) + fit.w * places + mix(-4.32054, -4.85967, smoothness);
+    return exp(select(2.0 * logs.y - logs.x, logs.x, cosine < 0.5));
+}
+
+fn visibility_charlie(n_dot_v: f32, n_dot_l: f32, alpha: f32) -> f32 {
+    return 0.25 / max((1.0 + lambda_charlie(n_dot_v, alpha) + lambda_charlie(n_dot_l, alpha)) * n_dot_v * n_dot_l, 1e-6);
 }
 #endif
 

@@ -64,6 +64,12 @@ fn environment_irradiance(normal: vec3f, shares: vec2f) -> vec3f {
     return lighting.environment_gain * shares.x * panorama_texel(panorama_place(normal), PANORAMA_LAST_LEVEL);
 }
 
+fn panorama_radiance(direction: vec3f, level: f32) -> vec3f {
+    let place = panorama_place(direction);
+    let below = min(floor(level), PANORAMA_LAST_LEVEL - 1.0);
+    return lighting.environment_gain * mix(panorama_texel(place, below), panorama_texel(place, below + 1.0), level - below);
+}
+
 fn environment_radiance(direction: vec3f, roughness: f32, shares: vec2f) -> vec3f {
     var level = panorama_level(roughness);
 #if SHARP_PANORAMA
@@ -71,9 +77,7 @@ fn environment_radiance(direction: vec3f, roughness: f32, shares: vec2f) -> vec3
     let blur = max(2.0 * roughness * roughness, max(length(dpdx(direction)), length(dpdy(direction))) * frame.texture_footprint);
     level += clamp(log2(max(blur, 1e-9) * lighting.panorama_rows / PI), -lighting.sharper_levels, 0.0);
 #endif
-    let place = panorama_place(direction);
-    let below = min(floor(level), PANORAMA_LAST_LEVEL - 1.0);
-    return lighting.environment_gain * shares.x * mix(panorama_texel(place, below), panorama_texel(place, below + 1.0), level - below);
+    return panorama_radiance(direction, level) * shares.x;
 }
 #else
 fn environment_irradiance(normal: vec3f, shares: vec2f) -> vec3f {

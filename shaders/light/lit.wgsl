@@ -10,6 +10,9 @@
 #if VISIBILITY
 #include light/visibility
 #endif
+#if GATHERED
+#include light/sampling
+#endif
 #if IRIDESCENCE
 #include light/thin_film
 #endif
@@ -163,7 +166,7 @@ fn scattered(direction: vec3f, size: f32, highlights: vec2f, surface: Surface, p
 #endif
 #if SHEEN
     let sheen_alpha = max(lobes.sheen_roughness * lobes.sheen_roughness, 0.01);
-    let sheen = distribution_charlie(n_dot_h, sheen_alpha) * visibility_neubelt(point.n_dot_v, n_dot_l);
+    let sheen = distribution_charlie(n_dot_h, sheen_alpha) * visibility_charlie(point.n_dot_v, n_dot_l, sheen_alpha);
     light = light * point.under_sheen + lobes.sheen_color * (sheen * n_dot_l / max(point.sheen_albedo, 1.0));
 #endif
 #if CLEARCOAT
@@ -192,7 +195,7 @@ fn key_visibility(surface: Surface) -> f32 {
     let side = lit_side(surface.normal, lighting.sun.position.xyz);
     let seen = light_visibility(lighting.shadows[0], surface.eye_position, side);
     return select(1.0, seen, dot(side, lighting.sun.position.xyz) > -0.15);
-#elif GATHERED
+#elif GATHERED_KEY
     return visibility.key;
 #else
     return 1.0;
@@ -224,8 +227,38 @@ fn ambient_diffuse(surface: Surface, normal: vec3f, albedo: vec3f, key: f32) -> 
 #endif
 }
 
+#if GATHERED
+// The mean radiance over the specular lobe itself. A blurred level stands for a lobe that is round, as it is only
+// when seen head on. Each frame of a still takes other samples, and a level that is blurred just enough to join them.
+fn sampled_radiance(axes: mat3x3f, eye: vec3f, alphas: vec2f, f0: f32, shares: vec2f) -> vec3f {
+    const COUNT = 8.0;
+    let view = vec3f((eye * axes).xy, max(dot(eye, axes[2]), 1e-3));
+    let narrowed = alphas * (1.0 - 0.5 * frame.sample_spacing * frame.sample_spacing);
+    let blur = sqrt(min(alphas.x + alphas.y, 1.0) * 0.5 * frame.sample_spacing);
+    let view_lambda = length(view * vec3f(alphas, 1.0)) / view.z;
+    var sum = vec4f(environment_radiance(axes[2], 1.0, shares), 1.0) * 1e-5;
+    for (var index = 0.0; index < COUNT; index += 1.0) {
+        let random = fract(vec2f(index * 0.375, index / COUNT) + frame.sample_offset);
+        let half = visible_normal(view, narrowed, random);
+        let light = reflect(-view, half);
+        let unshadowed = saturate(light.z) * (1.0 + view_lambda) / (view_lambda * abs(light.z) + length(light * vec3f(alphas, 1.0)) + 1e-9);
+        let weight = unshadowed * mix(f0, 1.0, fresnel_schlick(saturate(dot(view, half))));
+#if PANORAMA
+        // Level 1 is the first that is without the sun.
+        sum += vec4f(panorama_radiance(axes * light, max(panorama_level(blur), 1.0)) * shares.x, 1.0) * weight;
+#else
+        sum += vec4f(environment_radiance(axes * light, blur, shares), 1.0) * weight;
+#endif
+    }
+    return sum.rgb / sum.a;
+}
+#endif
+
 fn ambient_specular(surface: Surface, point: ShadingPoint, normal: vec3f, roughness: f32, key: f32) -> vec3f {
-    let direction = reflection_direction(normal, point.view, roughness);
+    return ambient_along(surface, point, reflection_direction(normal, point.view, roughness), roughness, key);
+}
+
+fn ambient_along(surface: Surface, point: ShadingPoint, direction: vec3f, roughness: f32, key: f32) -> vec3f {
 #if GATHERED
     return environment_radiance(direction, roughness, vec2f(visibility.specular, key)) + visibility.reflected;
 #elif VISIBILITY
@@ -246,9 +279,24 @@ fn ambient_light(surface: Surface, point: ShadingPoint, key: f32) -> vec3f {
     let straightness = pow(1.0 - lobes.anisotropy * (1.0 - surface.roughness) + 1e-6, 4.0);
     mirror_normal = unit(mix(unit(cross(cross(across, point.view), across)), surface.normal, straightness));
 #endif
+    var mirrored = ambient_specular(surface, point, mirror_normal, surface.roughness, key);
+#if GATHERED
+#if PANORAMA STUDIO
+#if ANISOTROPY
+    let axes = point.grain_axes;
+    let alphas = vec2f(mix(point.alpha, 1.0, lobes.anisotropy * lobes.anisotropy), point.alpha);
+#else
+    let axes = basis_around(surface.normal);
+    let alphas = vec2f(point.alpha);
+#endif
+    let sampled = sampled_radiance(axes, point.view, max(alphas, vec2f(1e-4)), luminance(point.f0), vec2f(visibility.specular, key));
+    // A near mirror needs no samples, and light that has bounced between microfacets comes from all around.
+    let once = smoothstep(0.01, 0.03, alphas.x) / point.compensation;
+    mirrored = mix(mirrored, sampled + visibility.reflected, once);
+#endif
+#endif
     let irradiance = ambient_diffuse(surface, surface.normal, point.diffuse, key);
-    var light = irradiance * point.diffuse * point.base_share
-        + ambient_specular(surface, point, mirror_normal, surface.roughness, key) * point.specular_albedo;
+    var light = irradiance * point.diffuse * point.base_share + mirrored * point.specular_albedo;
 #if DIFFUSE_TRANSMISSION
     light += ambient_diffuse(surface, -surface.normal, point.diffuse, key) * point.diffusely_transmitted * point.base_share;
 #endif

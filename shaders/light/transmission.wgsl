@@ -73,5 +73,15 @@ fn transmitted_light(surface: Surface, point: ShadingPoint, passed: vec3f) -> ve
     // Alpha cannot tint. Over nothing, glass gets the colour and alpha that are right when it is laid over white.
     let uncovered = saturate(1.0 - behind.a);
     glass_alpha = 1.0 - least(tint) * uncovered;
-    return tint * light_from_displayed(behind.rgb / max(behind.a, 1e-4)) * behind.a + (tint - least(tint)) * uncovered;
+    var seen = tint * light_from_displayed(behind.rgb / max(behind.a, 1e-4)) * behind.a + (tint - least(tint)) * uncovered;
+#if ACCURATE
+#if VOLUME
+    // A round solid bends a ray as much again on its way out. One that ends up far aside has left the picture behind.
+    let leaving = reflect(point.view, unit(path));
+    let aside = (1.0 - lobes.flatness) * (1.0 - smoothstep(0.6, 0.92, dot(leaving, -point.view))) * f32(lobes.thickness > 0.0);
+    glass_alpha = mix(glass_alpha, 1.0, aside);
+    seen = mix(seen, tint * ambient_along(surface, point, leaving, sqrt(transmitted_alpha(point.alpha)), 1.0), aside);
+#endif
+#endif
+    return seen;
 }

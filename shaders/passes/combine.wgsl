@@ -44,7 +44,11 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Buffers {
     let own = min(textureLoad(linear_light, texel, 0).rgb, vec3f(1.0));
     let diffuse = textureLoad(diffuse_hits, texel, 0) + vec4f(0.5 * own, 1.0) * 0.002;
     let mirrored = textureLoad(specular_hits, texel, 0) + diffuse / diffuse.a * 0.004;
-    bounced = diffuse.rgb / diffuse.a * (1.0 - open.a) * frame.parameters[0].x;
+    // Blockers that are out of sight are seldom as bright as those in it, where the surface itself is darker.
+    let seen = diffuse.rgb / diffuse.a;
+    let unseen = seen * sqrt(min(luminance(own) / max(luminance(seen), 1e-9), 1.0));
+    let found = min(hits.x + hits.z, 1.0 - open.a);
+    bounced = (seen * found + unseen * (1.0 - open.a - found)) * frame.parameters[0].x;
     reflected = mirrored.rgb / mirrored.a * (1.0 - specular) * frame.parameters[0].y;
 #endif
     // The sky that is open may differ in colour from the whole sky.

@@ -52,7 +52,7 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Buffers {
     }
     var strengths = frame.parameters[1];
 #if GATHERED
-    strengths.z = mix(frame.parameters[0].z, 1.0, smoothstep(0.1, 0.4, surface.w));
+    strengths.z = saturate(mix(frame.parameters[0].z, 1.0, smoothstep(0.1, 0.5, surface.w)));
     own.bounced = sum.bounced / total;
     own.reflected = mix(own.reflected, sum.reflected / total, strengths.z);
 #endif

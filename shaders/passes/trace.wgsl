@@ -5,6 +5,7 @@
 
 #include passes/cover
 #include passes/surfaces
+#include light/sampling
 
 #input face_normals: loaded
 #input linear_light: loaded
@@ -19,7 +20,7 @@ struct Sums {
     // Radiance times a weight, and the weight.
     @location(0) diffuse: vec4f,
     @location(1) specular: vec4f,
-    // The share of each kind of ray that surely met something.
+    // The share of each kind of ray that surely met something, and of the diffuse ones that may have.
     @location(2) hits: vec4f,
 }
 
@@ -80,18 +81,6 @@ fn march(origin: vec3f, face_normal: vec3f, direction: vec3f, footprint: f32, ji
     return Hit(vec4f(light * min(1.0, MAX_RADIANCE / max(greatest(light), 1e-9)), 1.0) * weight, f32(is_sure));
 }
 
-fn on_sphere(random: vec2f, lowest: f32) -> vec3f {
-    let height = mix(1.0, lowest, random.y);
-    return vec3f(vec2f(cos(2.0 * PI * random.x), sin(2.0 * PI * random.x)) * sqrt(max(1.0 - height * height, 0.0)), height);
-}
-
-// Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps", 2023.
-fn ggx_reflection(view: vec3f, axes: mat3x3f, alpha: f32, random: vec2f) -> vec3f {
-    let stretch = vec3f(alpha, alpha, 1.0);
-    let stretched = unit(view * axes * stretch);
-    return reflect(-view, axes * unit((on_sphere(random, -stretched.z) + stretched) * stretch));
-}
-
 // A direction below the triangle's own plane is mirrored above it.
 fn above(direction: vec3f, face_normal: vec3f) -> vec3f {
     return direction - 2.0 * min(dot(direction, face_normal), 0.0) * face_normal;
@@ -113,13 +102,14 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Sums {
         let number = select(2.0 * frame.parameters[0].x + ray, frame.parameters[0].x, is_specular);
         let random = fract(seed + number * vec3f(0.7548777, 0.5698403, 0.6180340));
         let diffuse = axes * unit(on_sphere(random.xy, -1.0) + vec3f(0.0, 0.0, 1.0001));
-        let specular = ggx_reflection(towards_eye(point), axes, max(surface.w * surface.w, 1e-3), random.xy);
+        let view = towards_eye(point);
+        let specular = reflect(-view, axes * visible_normal(view * axes, vec2f(max(surface.w * surface.w, 1e-3)), random.xy));
         let direction = above(select(diffuse, specular, is_specular), face_normal);
         let hit = march(point, face_normal, direction, footprint_at(point), random.z, select(0.0, STEPS, depth > 0.0));
         let shares = select(vec2f(0.5, 0.0), vec2f(0.0, 1.0), is_specular) * frame.parameters[0].y;
         sums.diffuse += hit.weighted_light * shares.x;
         sums.specular += hit.weighted_light * shares.y;
-        sums.hits += vec4f(hit.is_sure * shares, 0.0, 0.0);
+        sums.hits += vec4f(hit.is_sure * shares, f32(hit.weighted_light.a == GUESS) * shares.x, 0.0);
     }
     return sums;
 }

@@ -243,6 +243,7 @@ pub(in crate::render) fn frame_uniform(scene: &Scene, view: &View, settings: &Se
     (frame.pixel_from_eye, frame.eye_from_pixel) =
         (pixel_from_eye(view).as_mat4(), pixel_from_eye(view).inverse().as_mat4());
     set_viewport(&mut frame, view.viewport());
+    (frame.sample_offset, frame.sample_spacing) = (Vec2::splat(1.0 / 16.0), 0.8);
     frame.sight_from_pixel = sight_from_pixel(view).unwrap_or_default();
     (frame.tone_mapping, frame.texture_footprint) = ((settings.tone_mapping == ToneMapping::Neutral).into(), 1.0);
     frame.clip_planes = std::array::from_fn(|index| {

@@ -49,14 +49,23 @@ fn specular(view: Vec3, alpha: f32) -> Vec2 {
     })
 }
 
+/// The fit of Estevez and Kulla, as in `shaders/light/brdf.wgsl`.
+fn lambda_charlie(cosine: f32, alpha: f32) -> f32 {
+    let fits = [(21.5473, 25.3245), (3.82987, 3.32435), (0.19823, 0.16801), (-1.9776, -1.27393), (-4.32054, -4.85967)];
+    let [a, b, c, d, e] = fits.map(|(rough, smooth)| rough + (smooth - rough) * (1.0 - alpha).powi(2));
+    let log = |x: f32| a / (1.0 + b * x.max(1e-6).powf(c)) + d * x + e;
+    if cosine < 0.5 { log(cosine) } else { 2.0 * log(0.5) - log(1.0 - cosine) }.exp()
+}
+
 fn sheen(view: Vec3, alpha: f32) -> f32 {
+    let by_view = 1.0 + lambda_charlie(view.z, alpha);
     // The lobe of a smooth sheen lies close to the horizon, so the samples are drawn down towards it.
     mean_over_cap(0.0, |point| {
         let height = point.z * point.z;
         let light = (point.truncate().normalize_or_zero() * (1.0 - height * height).sqrt()).extend(height);
         let half = (view + light).normalize();
         let distribution = (2.0 + 1.0 / alpha) * (1.0 - half.z * half.z).max(0.0).powf(0.5 / alpha) / TAU;
-        let visibility = 0.25 / (light.z + view.z - light.z * view.z).max(1e-3);
+        let visibility = 0.25 / ((by_view + lambda_charlie(light.z, alpha)) * view.z * light.z).max(1e-6);
         distribution * visibility * light.z * 4.0 * PI * point.z
     })
 }

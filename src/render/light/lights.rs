@@ -22,6 +22,13 @@ pub(in crate::render) struct Key {
     pub radius: f64,
 }
 
+impl Key {
+    /// Whether its penumbra needs more directions than a still has frames.
+    pub fn is_wide(self) -> bool {
+        self.radius > 0.03
+    }
+}
+
 /// The light of one layer.
 #[derive(Clone)]
 pub(in crate::render) struct Lighting {

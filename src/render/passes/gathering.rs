@@ -13,13 +13,13 @@ use super::depth_maps::{DepthMaps, SeeThrough};
 use super::ground::{self, Ground};
 use super::surfaces::Surfaces;
 use crate::render::frame::{CLEARED, Cover, Frame, Given, LINEAR_FORMAT, Shot};
-use crate::render::light::{Patch, Placing, atlas_size};
+use crate::render::light::{Key, Patch, Placing, atlas_size};
 use crate::render::shading::{Blend, Features, LightingUniform, MAX_SHADOWS};
 use crate::render::{RenderError, Renderer};
 use crate::viewing::{View, Viewport};
 
-/// A key light of a greater radius than this has a penumbra that needs many directions, and hides coarse maps.
-pub(super) const WIDE_KEY: f64 = 0.03;
+/// A map is joined by finer ones where its texels would be wider than this many pixels.
+const MAX_TEXEL: f64 = 8.0;
 
 /// The buffers of one picture. They cover all its tiles.
 pub(super) struct Gathering {
@@ -75,16 +75,15 @@ impl Gathering {
         first: usize,
     ) -> Result<(), RenderError> {
         let patches = &all[first..all.len().min(first + MAX_SHADOWS)];
-        let is_sharp = patches[0].key_share > 0.0 && shot.lighting.key.is_some_and(|key| key.radius < WIDE_KEY);
         let Viewport { width, height, .. } = self.view.viewport();
-        let side = width.max(height).next_power_of_two().clamp(512, 1024) * if is_sharp { 2 } else { 1 };
+        let side = width.max(height).next_power_of_two().clamp(512, 1024);
         let side = side.min((1 << frame.abilities().max_texture_side.ilog2()) / MAX_SHADOWS as u32);
         let placing = Placing::new(
             shot.scene,
             &self.view,
             ground::receivers(shot, state),
             side,
-            if is_sharp { 2.0 } else { 8.0 },
+            MAX_TEXEL,
         );
         let maps: Vec<_> = (0..).zip(patches).map(|(row, patch)| placing.directional(patch.direction, row)).collect();
         let cascades = maps.iter().fold(Features::NONE, |all, maps| all | maps.features);
@@ -139,20 +138,17 @@ impl Gathering {
         let switches = Vec4::new(shot.effects.bounced_light.into(), shot.effects.reflections.into(), 0.0, 0.0);
         let features =
             (shot.lighting.features & (Features::STUDIO | Features::PANORAMA)) | Features::TRACED.when(has_traced);
+        let lighting = frame.resources.tables.lightings.push(*shot.lighting.uniform);
         frame.cover_pass(
             Cover::new("passes/combine", features),
-            given.with_parameters(&[switches]),
+            Given { lighting, ..given }.with_parameters(&[switches]),
             &self.visibility.each_ref(),
             CLEARED,
         );
 
-        let is_wide = shot.lighting.key.is_some_and(|key| key.radius >= WIDE_KEY);
         // For each stride: how far a mirror's reflections are blurred, and how far each of the shares.
-        let rounds = [
-            (1.0, 0.3, Vec4::new(0.0, if is_wide { 0.8 } else { 0.25 }, 1.0, 0.8)),
-            (2.0, 0.0, Vec4::new(0.0, 0.0, 1.0, 0.2)),
-        ];
-        for (stride, mirrors, strengths) in rounds {
+        let rounds = [(1.0, 0.3, Vec4::new(0.0, 0.8, 1.0, 0.8)), (2.0, 0.0, Vec4::new(0.0, 0.0, 1.0, 0.2)), (4.0, -4.0, Vec4::ZERO)];
+        for (stride, mirrors, strengths) in rounds.into_iter().take(2 + usize::from(has_traced)) {
             for (axis, from, to) in
                 [(Vec2::X, &self.visibility, &self.scratch), (Vec2::Y, &self.scratch, &self.visibility)]
             {
@@ -171,7 +167,8 @@ impl Gathering {
 
     /// Has a shot's lit surfaces read the result.
     pub fn light(&self, shot: &mut Shot<'_>) {
-        shot.use_visibility(&self.view, Features::GATHERED, &self.visibility.each_ref());
+        let key = Features::GATHERED_KEY.when(shot.lighting.key.is_some_and(Key::is_wide));
+        shot.use_visibility(&self.view, Features::GATHERED | key, &self.visibility.each_ref());
         self.ground_sums.iter().for_each(|sums| shot.given.inputs.set("ground_sums", sums));
     }
 

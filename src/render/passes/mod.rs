@@ -51,7 +51,7 @@ const ONE_FRAME: [Phase; 8] = [
     Phase::Outlines,
 ];
 
-const REFINED: [Phase; 3] = [Phase::Shadows, Phase::Refinement, Phase::Outlines];
+const REFINED: [Phase; 2] = [Phase::Refinement, Phase::Outlines];
 
 /// What each frame of a refinement draws.
 const PICTURE: [Phase; 4] = [Phase::Background, Phase::Ground, Phase::Opaque, Phase::Transparency];
@@ -127,6 +127,5 @@ pub(super) fn plan_step(
     if !refinement::applies(shot) {
         return Ok(Progress::default());
     }
-    shadows::plan(frame, shot, state)?;
     refinement::advance(frame, shot, state, 1)
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{DVec2, Vec4};
 use wgpu::LoadOp;
 
-use super::gathering::{Gathering, WIDE_KEY};
-use super::{PICTURE, Phase, ViewState, ground, opaque};
+use super::gathering::Gathering;
+use super::{PICTURE, Phase, ViewState, ground, opaque, shadows};
 use crate::render::device::Receipt;
 use crate::render::frame::{Canvas, Cover, Frame, Given, LINEAR_FORMAT, Shot};
 use crate::render::light::{Patch, key_patches, sky_patches};
@@ -61,9 +61,9 @@ fn steps(shot: &Shot<'_>) -> Vec<Step> {
         let sky = effects
             .ambient_occlusion
             .then(|| sky_patches(&lighting.sky(), lighting.world_from_environment, directions((2 * samples).max(16))));
-        let key = lighting
-            .key
-            .map(|key| key_patches(key, directions(if key.radius < WIDE_KEY { samples / 8 } else { samples })));
+        // A narrow key light is shadowed anew in each frame, which is sharper, but the ground needs its sums.
+        let key = lighting.key.filter(|key| key.is_wide() || shot.settings.ground);
+        let key = key.map(|key| key_patches(key, directions(if key.is_wide() { samples } else { samples / 8 })));
         steps.push(Step::Begin);
         for patches in sky.into_iter().chain(key).map(Arc::<[Patch]>::from) {
             steps.extend((0..patches.len()).step_by(MAX_SHADOWS).map(|first| Step::Gather(patches.clone(), first)));
@@ -155,6 +155,7 @@ fn relight(
     let (mut linear, mut canvas) =
         (linear_shot(shot, gathering.view, Some(gathering)), Canvas::linear(frame, &gathering.linear_light));
     linear.given.uniform.tone_mapping = 0.0;
+    shadows::plan(frame, &mut linear, state)?;
     canvas.begin_pass(frame, crate::render::frame::CLEARED, false);
     // Rays find only the surfaces that are in the depth buffer.
     let phases: &[Phase] =
@@ -177,6 +178,13 @@ fn add_frame(
     let mut shifted = linear_shot(shot, shot.view.resampled(size, DVec2::new(across, down) - 0.5), gathering);
     // The frames together filter textures over the pixel, so each need cover only its own part.
     shifted.given.uniform.texture_footprint = (count as f32).sqrt().recip().max(0.35);
+    // With the eight samples that each frame takes of a lobe, these offsets fill the square evenly.
+    shifted.given.uniform.sample_offset = DVec2::new(down, across / 8.0).as_vec2();
+    shifted.given.uniform.sample_spacing = 0.8 * (count as f32).sqrt().recip();
+    if let Some(key) = shifted.lighting.key.as_mut().filter(|key| !key.is_wide()) {
+        key.direction = key_patches(*key, count as usize)[index as usize].direction;
+    }
+    shadows::plan(frame, &mut shifted, state)?;
     let picture = frame.attachment("shifted frame", 0, size, LINEAR_FORMAT).view;
     let mut canvas = Canvas::linear(frame, &picture);
     super::plan(&PICTURE, frame, &mut shifted, &mut canvas, state)?;

@@ -57,8 +57,10 @@ features! {
     ACCURATE,
     /// Buffers say how much of its surroundings each surface sees.
     VISIBILITY,
-    /// They also hold the key light's share, and light from other surfaces.
+    /// They also hold light from other surfaces.
     GATHERED,
+    /// And the key light's share.
+    GATHERED_KEY,
     TONE_MAPPED, TONE_MAPPING_BY_UNIFORM,
 
     // The view and the target.

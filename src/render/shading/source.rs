@@ -21,7 +21,7 @@ macro_rules! files {
 
 files! {
     "color", "common",
-    "light/brdf", "light/environment", "light/lit", "light/punctual", "light/shadows", "light/thin_film",
+    "light/brdf", "light/environment", "light/lit", "light/punctual", "light/sampling", "light/shadows", "light/thin_film",
     "light/transmission", "light/visibility",
     "passes/backdrop", "passes/background", "passes/combine", "passes/copy", "passes/cover", "passes/denoise",
     "passes/fill", "passes/find_edges", "passes/gather", "passes/ground", "passes/ground_plane", "passes/ground_shadow",

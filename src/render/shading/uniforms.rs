@@ -66,6 +66,11 @@ uniforms! {
         clip_planes: [Vec4; 6] = "array<vec4f, 6>",
         /// For a pass that covers a rectangle. Its shader says what they mean.
         parameters: [Vec4; 4] = "array<vec4f, 4>",
+        /// For a frame of a still: how it shifts its samples of a lobe, and how far apart those of all frames are.
+        sample_offset: Vec2 = "vec2f",
+        sample_spacing: f32 = "f32",
+        padding: f32 = "f32",
+        to_a_whole_block: [Vec4; 15] = "array<vec4f, 15>",
     }
 
     /// A light in eye space.
