@@ -57,7 +57,8 @@ fn panorama_texel(place: vec2f, level: f32) -> vec3f {
 }
 
 fn panorama_level(roughness: f32) -> f32 {
-    return PANORAMA_LAST_LEVEL * pow(max(roughness, 1e-6), 2.0 / 3.0);
+    // The levels are blurred for a view head on, and any other stretches the lobe.
+    return PANORAMA_LAST_LEVEL * pow(clamp(roughness * 1.02, 1e-6, 1.0), 2.0 / 3.0);
 }
 
 fn environment_irradiance(normal: vec3f, shares: vec2f) -> vec3f {

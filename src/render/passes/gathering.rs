@@ -78,13 +78,7 @@ impl Gathering {
         let Viewport { width, height, .. } = self.view.viewport();
         let side = width.max(height).next_power_of_two().clamp(512, 1024);
         let side = side.min((1 << frame.abilities().max_texture_side.ilog2()) / MAX_SHADOWS as u32);
-        let placing = Placing::new(
-            shot.scene,
-            &self.view,
-            ground::receivers(shot, state),
-            side,
-            MAX_TEXEL,
-        );
+        let placing = Placing::new(shot.scene, &self.view, ground::receivers(shot, state), side, MAX_TEXEL);
         let maps: Vec<_> = (0..).zip(patches).map(|(row, patch)| placing.directional(patch.direction, row)).collect();
         let cascades = maps.iter().fold(Features::NONE, |all, maps| all | maps.features);
         let size = atlas_size(side, MAX_SHADOWS, cascades != Features::NONE);
@@ -147,7 +141,11 @@ impl Gathering {
         );
 
         // For each stride: how far a mirror's reflections are blurred, and how far each of the shares.
-        let rounds = [(1.0, 0.3, Vec4::new(0.0, 0.8, 1.0, 0.8)), (2.0, 0.0, Vec4::new(0.0, 0.0, 1.0, 0.2)), (4.0, -4.0, Vec4::ZERO)];
+        let rounds = [
+            (1.0, 0.3, Vec4::new(0.0, 0.8, 1.0, 0.8)),
+            (2.0, 0.0, Vec4::new(0.0, 0.0, 1.0, 0.2)),
+            (4.0, -4.0, Vec4::ZERO),
+        ];
         for (stride, mirrors, strengths) in rounds.into_iter().take(2 + usize::from(has_traced)) {
             for (axis, from, to) in
                 [(Vec2::X, &self.visibility, &self.scratch), (Vec2::Y, &self.scratch, &self.visibility)]

@@ -117,7 +117,13 @@ fn every_kind_of_scene_shader_validates_and_fits_sixteen_textures() {
             (F::DATA_DEPTH | F::DEPTH_AS_BITS | F::DATA_NORMALS | F::NORMALS_AS_BITS, F::NONE),
             (F::DATA_NORMALS | F::DATA_IDS | F::IDS, F::NONE),
         ]);
-        let lighting = choices.lighting() | choices.one_of(&[F::NONE, F::VISIBILITY, F::VISIBILITY | F::GATHERED, F::VISIBILITY | F::GATHERED | F::GATHERED_KEY]);
+        let lighting = choices.lighting()
+            | choices.one_of(&[
+                F::NONE,
+                F::VISIBILITY,
+                F::VISIBILITY | F::GATHERED,
+                F::VISIBILITY | F::GATHERED | F::GATHERED_KEY,
+            ]);
         let style = PassStyle {
             shading: choices.one_of(&[
                 Shading::Lit,

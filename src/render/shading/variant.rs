@@ -145,7 +145,8 @@ fn look(style: &PassStyle, material: &Material, attributes: Features, features: 
         | Features::VOLUME.when(is_solid)
         | Features::DISPERSION.when(is_glass && is_solid && material.dispersion > 0.0);
     // The gathered buffers know only the near side of the nearest opaque surface.
-    let needs_map = !style.lighting.has(Features::GATHERED_KEY) || is_translucent || material.opacity().is_see_through();
+    let needs_map =
+        !style.lighting.has(Features::GATHERED_KEY) || is_translucent || material.opacity().is_see_through();
     Features::LIT | emission | lobes | style.lighting.without(Features::KEY_SHADOW.when(!needs_map))
 }
 

@@ -15,6 +15,8 @@ fn random_scene(random: &mut Random, meshes: &[Mesh]) -> Scene {
         Material::new(BLUE).with_double_sided(true),
         Material::new(Color::WHITE).with_double_sided(true),
         Material::new(RED.with_alpha(0.4)),
+        Material::new(GREEN.with_alpha(0.7)).with_double_sided(true),
+        glass(0.3, 1.5),
         Material::textured(holes).with_alpha_mode(AlphaMode::Mask(0.5)),
     ];
     let materials = materials.map(|material| scene.add_material(material));
@@ -71,6 +73,9 @@ fn culling_never_changes_the_picture() {
             }
             let camera = random_camera(&mut random);
             target.settings = unlit().with_msaa(random.choose(&[1, 4])).with_caps(random.chance(0.5));
+            // Glass is glass only where there is light.
+            target.settings.shading = random.choose(&[Shading::Unlit, Shading::Lit]);
+            target.settings.shadows = random.chance(0.3);
             for _ in 0..random.choose(&[0, 0, 1, 2]) {
                 target
                     .settings

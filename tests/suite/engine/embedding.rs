@@ -17,7 +17,7 @@ fn host() -> MutexGuard<'static, Gpu> {
     HOST.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn texture(gpu: &Gpu, format: TextureFormat, sample_count: u32) -> wgpu::Texture {
+pub(super) fn texture(gpu: &Gpu, format: TextureFormat, sample_count: u32) -> wgpu::Texture {
     let is_readable = sample_count == 1 && !format.is_depth_stencil_format();
     gpu.device().create_texture(&wgpu::TextureDescriptor {
         label: None,
@@ -60,7 +60,7 @@ fn host_pass(
 }
 
 /// Submits the encoder, and reads the texture as sRGB bytes.
-fn read(gpu: &Gpu, mut encoder: wgpu::CommandEncoder, source: &wgpu::Texture) -> Image {
+pub(super) fn read(gpu: &Gpu, mut encoder: wgpu::CommandEncoder, source: &wgpu::Texture) -> Image {
     let (format, mut source) = (source.format(), source.clone());
     if source.sample_count() > 1 {
         let resolved = texture(gpu, format, 1);

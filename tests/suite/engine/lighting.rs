@@ -5,10 +5,6 @@ use clipspace::{Environment, Light, Material, Node, Scene, Texture};
 
 use super::*;
 
-fn in_the_dark() -> Settings {
-    plain().with_environment(Environment::uniform(Color::BLACK))
-}
-
 /// A white wall that is as matt as the model allows, in the plane z = 0.
 fn wall_with(lamp: Node) -> Scene {
     let mut scene = Scene::new();
@@ -160,4 +156,68 @@ fn emission_occlusion_exposure_and_tone_mapping_act_as_specified() {
             .unwrap();
         assert_light(light_at(&image, 1, 1), 0.2);
     }
+}
+
+/// The light of a white matt square that faces +z.
+fn light_on_square(settings: Settings, lamp: Option<Node>) -> f32 {
+    let mut scene = scene_of(square(1.0), matt(Color::WHITE));
+    lamp.map(|lamp| scene.add(lamp).unwrap());
+    linear_light(4, settings, &scene, &front_camera())(2, 2)[0]
+}
+
+#[test]
+fn turning_and_brightening_a_half_lit_sky_follows_the_cosine() {
+    // A surface that is turned by θ from the middle of a bright hemisphere receives (1 + cos θ) / 2.
+    let mut half = sky(128, |direction| f32::from(direction.x > 0.0));
+    for (degrees, intensity) in [(0.0, 1.0), (-90.0, 1.0), (-30.0, 3.0), (90.0, 1.0), (45.0, 0.5f32)] {
+        (half.rotation, half.intensity) = (f32::to_radians(degrees), intensity);
+        let middle = DQuat::from_rotation_y(half.rotation.into()) * DVec3::X;
+        let found = light_on_square(plain().with_environment(half.clone()), None);
+        assert_near(found, intensity * (1.0 + middle.z as f32) / 2.0, 0.015 * intensity);
+    }
+}
+
+#[test]
+fn the_light_scale_multiplies_lux_and_dimming_is_reported() {
+    let sun = |lux| Node::new("sun").with_light(Light::directional(Color::WHITE, lux));
+    let mut scaled = in_the_dark();
+    scaled.light_scale = Some(0.02);
+    assert_near(light_on_square(scaled.clone(), Some(sun(100.0))), 2.0 / PI, 0.005);
+    let dimming = |lux, settings| {
+        let mut target = offscreen(4, 4, settings);
+        target.render(&wall_with(sun(lux)), &front_camera()).unwrap();
+        target.stats().lights_dimmed_to
+    };
+    assert_eq!(
+        [dimming(29.0, in_the_dark()), dimming(300.0, in_the_dark()), dimming(300.0, scaled)],
+        [None, Some(0.01), None]
+    );
+}
+
+#[test]
+fn a_level_floor_under_a_lopsided_sky_is_even() {
+    let (mut scene, (node, mesh)) = (Scene::new(), floor(9.0));
+    scene.add_object(node, mesh, matt(Color::WHITE)).unwrap();
+    let lopsided = sky(128, |direction| f32::from(direction.x > 0.0 && direction.z > 0.0));
+    let light = linear_light(16, plain().with_environment(lopsided), &scene, &looking([-1.0, 2.0, -0.6], DVec3::ZERO));
+    (0..256).for_each(|pixel| assert_near(light(pixel % 16, pixel / 16)[0], 0.25, 0.005));
+}
+
+#[test]
+fn the_background_and_mirrors_show_all_of_a_panoramas_detail() {
+    // Stripes two pixels wide in 2,048, which a copy half as wide would make a triangle wave of, or less.
+    let striped = sky(2048, |direction| {
+        f32::from((direction.z.atan2(direction.x) / std::f64::consts::TAU * 1024.0).rem_euclid(1.0) < 0.5)
+    });
+    let camera = looking([0.0, 0.0, 10.0], DVec3::ZERO).with_lens(Lens::Perspective { fovy: 0.02 }).unwrap();
+    let mut settings = plain().with_environment(striped).with_background(clipspace::Background::Environment);
+    let contrast = |scene: &Scene, settings: &Settings| {
+        let light = linear_light(64, settings.clone(), scene, &camera);
+        let row: Vec<f32> = (0..64).map(|column| light(column, 32)[0]).collect();
+        row.iter().copied().fold(0.0, f32::max) - row.iter().copied().fold(1.0, f32::min)
+    };
+    assert!(contrast(&Scene::new(), &settings) > 0.9);
+    assert!(contrast(&scene_of(square(1.0), Material::metal(Color::WHITE, 0.0)), &settings) > 0.9);
+    settings.background_blur = 0.3;
+    assert!(contrast(&Scene::new(), &settings) < 0.01);
 }

@@ -4,18 +4,24 @@ mod culling;
 mod deformation;
 mod embedding;
 mod framing;
+mod glass;
 mod graph;
+mod ground;
 mod lighting;
+mod lobes;
 mod materials;
 mod placement;
+mod quality;
 mod resources;
+mod shadows;
 mod shapes;
 mod strokes;
+mod transparency;
 mod views;
 
 use clipspace::glam::{DQuat, DVec3};
 use clipspace::render::ToneMapping;
-use clipspace::{Camera, Color, Image, Lens, Mesh, Offscreen, Settings, Shading};
+use clipspace::{Camera, Color, Environment, Image, Lens, Material, Mesh, Node, Offscreen, Scene, Settings, Shading};
 
 const RED: Color = Color::linear(1.0, 0.0, 0.0);
 const GREEN: Color = Color::linear(0.0, 1.0, 0.0);
@@ -49,6 +55,81 @@ fn square(half: f32) -> Mesh {
     let corners = [[-half, -half, 0.0], [half, -half, 0.0], [half, half, 0.0], [-half, half, 0.0]];
     let mesh = Mesh::triangles(corners, [[0, 1, 2], [0, 2, 3]]).unwrap().with_normals([[0.0, 0.0, 1.0]; 4]).unwrap();
     mesh.with_uvs(0, [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]]).unwrap()
+}
+
+/// A level square that faces +y.
+fn floor(half: f32) -> (Node, Mesh) {
+    (Node::new("floor").with_rotation(DQuat::from_rotation_x(-std::f64::consts::FRAC_PI_2)), square(half))
+}
+
+/// Looks straight down from y = 10 at x and z within a distance of the origin. Columns follow x, and rows z.
+fn from_above(half: f64) -> Camera {
+    let lens = Lens::Orthographic { left: -half, right: half, bottom: -half, top: half };
+    Camera::look_at([0.0, 10.0, 0.0], [0.0; 3], DVec3::NEG_Z).unwrap().with_lens(lens).unwrap()
+}
+
+fn scene_of(mesh: Mesh, material: impl Into<Material>) -> Scene {
+    let mut scene = Scene::new();
+    scene.add_object(Node::new(""), mesh, material).unwrap();
+    scene
+}
+
+/// A material that reflects diffusely and in no other way.
+fn matt(color: Color) -> Material {
+    let mut material = Material::new(color).with_roughness(1.0);
+    material.specular = 0.0;
+    material
+}
+
+/// Smooth, clear glass.
+fn glass(thickness: f32, ior: f32) -> Material {
+    let mut material = Material::new(Color::WHITE).with_roughness(0.0);
+    (material.transmission, material.thickness, material.ior) = (1.0, thickness, ior);
+    material
+}
+
+fn grey(light: f32) -> Color {
+    Color::linear(light, light, light)
+}
+
+fn in_the_dark() -> Settings {
+    plain().with_environment(Environment::uniform(Color::BLACK))
+}
+
+fn under_white_sky() -> Settings {
+    plain().with_environment(Environment::uniform(Color::WHITE))
+}
+
+/// A grey panorama from the radiance in each direction.
+fn sky(width: usize, radiance: impl Fn(DVec3) -> f32) -> Environment {
+    let height = width / 2;
+    let pixel = |index: usize| {
+        let around = std::f64::consts::TAU * (((index % width) as f64 + 0.5) / width as f64 - 0.5);
+        let (ring, level) = (std::f64::consts::PI * ((index / width) as f64 + 0.5) / height as f64).sin_cos();
+        [radiance(DVec3::new(around.cos() * ring, level, around.sin() * ring)); 3]
+    };
+    Environment::panorama(
+        width as u32,
+        height as u32,
+        (0..width * height).map(pixel).collect::<Vec<_>>().as_flattened(),
+    )
+    .unwrap()
+}
+
+/// The light of a square picture, as a function of column and row.
+fn linear_light(
+    side: u32,
+    settings: Settings,
+    scene: &Scene,
+    camera: &Camera,
+) -> impl Fn(u32, u32) -> [f32; 4] + use<> {
+    let image = offscreen(side, side, settings).render_linear(scene, camera).unwrap();
+    move |column, row| image.pixels()[(row * side + column) as usize]
+}
+
+#[track_caller]
+fn assert_near(found: f32, expected: f32, tolerance: f32) {
+    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
 }
 
 /// The linear red of a pixel.
