@@ -4,6 +4,8 @@
 // The distance's code, and the shares of the key light, of the specular lobe's sky, and of the diffuse lobe's.
 #input visibility_shares: loaded
 #if GATHERED
+// The fourth value of each is the share of the diffuse lobe that is blocked: blurred as far as the bounced light is,
+// and only as far as the sky's share is.
 #input bounced_light: loaded
 #input reflected_light: loaded
 #endif
@@ -47,14 +49,16 @@ fn visibility_at(pixel: vec2f, eye_position: vec3f) -> Visibility {
     let mean = shares * weights + open / total;
     var found = Visibility(mean.y, mean.z, mean.w, vec3f(), vec3f());
 #if GATHERED
-    found.bounced = (mat4x4f(
+    let bounced = mat4x4f(
         textureLoad(bounced_light, texels[0], 0), textureLoad(bounced_light, texels[1], 0),
         textureLoad(bounced_light, texels[2], 0), textureLoad(bounced_light, texels[3], 0),
-    ) * weights).rgb;
-    found.reflected = (mat4x4f(
+    ) * weights;
+    let reflected = mat4x4f(
         textureLoad(reflected_light, texels[0], 0), textureLoad(reflected_light, texels[1], 0),
         textureLoad(reflected_light, texels[2], 0), textureLoad(reflected_light, texels[3], 0),
-    ) * weights).rgb;
+    ) * weights;
+    found.bounced = bounced.rgb * (reflected.a / (bounced.a + 1e-3));
+    found.reflected = reflected.rgb;
 #endif
     return found;
 }

@@ -42,7 +42,7 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Buffers {
     specular = min(specular, saturate(1.0 - hits.y));
     // Where no ray found anything, the blockers are taken to be somewhat like the surface itself.
     let own = min(textureLoad(linear_light, texel, 0).rgb, vec3f(1.0));
-    let diffuse = textureLoad(diffuse_hits, texel, 0) + vec4f(0.5 * own, 1.0) * 0.002;
+    let diffuse = textureLoad(diffuse_hits, texel, 0) + vec4f(0.35 * own, 1.0) * 0.002;
     let mirrored = textureLoad(specular_hits, texel, 0) + diffuse / diffuse.a * 0.004;
     // Blockers that are out of sight are seldom as bright as those in it, where the surface itself is darker.
     let seen = diffuse.rgb / diffuse.a;
@@ -58,5 +58,6 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Buffers {
     if depth == 0.0 {
         return Buffers(vec4f(code, 1.0, 1.0, 1.0), vec4f(), vec4f());
     }
-    return Buffers(vec4f(code, others.z / others.w, specular, share), vec4f(bounced + sky * (open.rgb - share), 0.0), vec4f(reflected, 0.0));
+    let blocked = saturate(1.0 - open.a);
+    return Buffers(vec4f(code, others.z / others.w, specular, share), vec4f(bounced + sky * (open.rgb - share), blocked), vec4f(reflected, blocked));
 }

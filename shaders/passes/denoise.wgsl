@@ -54,7 +54,7 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Buffers {
 #if GATHERED
     strengths.z = saturate(mix(frame.parameters[0].z, 1.0, smoothstep(0.1, 0.5, surface.w)));
     own.bounced = sum.bounced / total;
-    own.reflected = mix(own.reflected, sum.reflected / total, strengths.z);
+    own.reflected = mix(own.reflected, sum.reflected / total, strengths.zzzw);
 #endif
     own.shares = mix(own.shares, sum.shares / total, strengths);
     return own;

@@ -3,6 +3,18 @@
 
 use super::mipmaps::Level;
 
+/// Gives the wholly clear pixels of the smaller levels the colour of what is near them, since filtering mixes it in.
+pub(super) fn fill_clear_pixels(levels: &mut [Level<'_>]) {
+    for index in (2..levels.len()).rev() {
+        let [finer, coarser] = &mut levels[index - 1..=index] else { continue };
+        let (width, height) = (finer.width, finer.height);
+        for (place, pixel) in finer.pixels.to_mut().iter_mut().enumerate().filter(|(_, pixel)| pixel[3] == 0) {
+            let (column, row) = (place % width * coarser.width / width, place / width * coarser.height / height);
+            pixel[..3].copy_from_slice(&coarser.pixels[row * coarser.width + column][..3]);
+        }
+    }
+}
+
 pub(super) fn keep_coverage(levels: &mut [Level<'_>], cutoff: u8) {
     let Some((first, smaller)) = levels.split_first_mut() else { return };
     let wanted = first.pixels.iter().filter(|pixel| pixel[3] >= cutoff).count() as f64 / first.pixels.len() as f64;

@@ -53,6 +53,9 @@ pub(super) fn levels(texture: &Texture, filtering: Filtering, largest_side: usiz
     {
         levels.push(last.halved(filtering));
     }
+    if filtering.has_coverage {
+        super::cutout::fill_clear_pixels(&mut levels);
+    }
     if let Some(cutoff) = filtering.cutoff {
         super::cutout::keep_coverage(&mut levels, cutoff);
     }

@@ -85,6 +85,7 @@ impl Resources {
         self.attachments.free_before(frame);
         self.bind_groups.free_before(frame);
         self.caps.free_before(frame);
-        self.staging.free_before(frame);
+        // A chunk is away for some frames after each use, until it is mapped again.
+        self.staging.free_before(frame.saturating_sub(2 * IDLE_FRAMES));
     }
 }

@@ -11,6 +11,8 @@ fn random_scene(random: &mut Random, meshes: &[Mesh]) -> Scene {
     let holes = Texture::from_fn(8, 8, |column, row| [255, 255, 255, 255 * ((column + row) % 2) as u8]);
     let materials = [
         Material::new(RED),
+        Material::metal(GREEN, 0.3),
+        Material::metal(BLUE, 0.6).with_double_sided(true),
         Material::new(GREEN).with_line_width(9.0).with_point_size(14.0),
         Material::new(BLUE).with_double_sided(true),
         Material::new(Color::WHITE).with_double_sided(true),

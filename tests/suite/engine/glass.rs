@@ -27,12 +27,12 @@ fn on_black() -> Settings {
 
 #[test]
 fn a_slab_is_tinted_by_beers_law() {
-    for (thickness, scale, degrees) in [(0.2, 1.0, 0.0), (0.2, 3.0, 0.0), (0.3, 1.0, 50.0f64)] {
+    for (thickness, scale, degrees) in [(0.2f32, 1.0, 0.0), (0.2, 3.0, 0.0), (0.3, 1.0, 50.0f64)] {
         let mut tinted = coated(thickness, 1.5);
         (tinted.attenuation_color, tinted.attenuation_distance) = (Color::linear(0.5, 0.8, 1.0), 0.25);
         let slab =
             Node::new("").with_scale([1.0, 1.0, scale]).with_rotation(DQuat::from_rotation_x(degrees.to_radians()));
-        let scene = before_half_wall(slab, Mesh::cuboid([2.0, 2.0, thickness]), tinted);
+        let scene = before_half_wall(slab, Mesh::cuboid([2.0, 2.0, thickness.into()]), tinted);
         let path = thickness * (scale / (1.0 - (degrees.to_radians().sin() / 1.5).powi(2)).sqrt()) as f32;
         let found = linear_light(16, on_black(), &scene, &front_camera())(12, 8);
         [0.5f32, 0.8, 1.0]

@@ -165,8 +165,8 @@ fn a_material_with_every_map_draws_within_the_default_limits_and_says_what_went(
     MapSlot::ALL.iter().for_each(|&slot| *material.map_mut(slot) = shared.clone());
     assert_eq!(dropped(&material), 0);
     MapSlot::ALL.iter().for_each(|&slot| *material.map_mut(slot) = white_map());
-    // Of the 16 textures, glass takes four and the sheen one.
-    assert_eq!(dropped(&material), 19 - 11);
+    // Of the 16 textures, glass takes four and the sheen one. Nothing is emitted, so that map is not needed.
+    assert_eq!(dropped(&material), 18 - 11);
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn the_occlusion_beside_a_sphere_on_a_plane_meets_its_closed_form() {
 fn a_thing_in_front_of_a_far_wall_has_no_halo() {
     let mut scene = scene_of(square(3.0), matt(grey(0.5)));
     scene.add_object(Node::new("").with_translation(DVec3::Z * 6.0), Mesh::sphere(0.3, 24), matt(grey(0.5))).unwrap();
-    for settings in [under_white_sky().with_quality(Quality::High), best(32, under_white_sky())] {
+    for settings in [under_white_sky().with_quality(Quality::High), best(64, under_white_sky())] {
         let light = linear_light(64, settings, &scene, &front_camera());
         (44..64).for_each(|column| assert_near(light(column, 32)[0], 0.5, 0.015));
     }

@@ -29,7 +29,7 @@ fn a_box_on_a_floor_has_no_acne_leak_or_gap_at_any_scale() {
         scene
             .add_object(
                 Node::new("").with_translation([-0.5 * size, 0.5 * size, 0.0]),
-                Mesh::cuboid([size as f32; 3]),
+                Mesh::cuboid([size; 3]),
                 matt(Color::WHITE),
             )
             .unwrap();
@@ -132,8 +132,9 @@ fn a_panoramas_sun_casts_a_shadow_whose_penumbra_is_as_wide_as_the_sun() {
         let disc =
             sky(256, |direction| f32::from(direction.angle_between(DVec3::Y) < radius) / (radius * radius) as f32);
         let camera = from_above(1.0).with_range(9.0, 11.0).unwrap();
-        let at =
-            |quality| linear_light(40, plain().with_environment(disc.clone()).with_quality(quality), &scene, &camera);
+        let mut direct = plain().with_environment(disc);
+        direct.bounced_light = Some(false);
+        let at = |quality| linear_light(40, direct.clone().with_quality(quality), &scene, &camera);
         let (high, best) = (at(Quality::High), at(Quality::Best));
         let open = high(39, 20)[0];
         assert!((0.8..1.2).contains(&open) && high(18, 20)[0] < 0.01);

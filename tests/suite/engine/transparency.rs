@@ -66,7 +66,7 @@ fn shuffled_and_crossing_sheets_blend_as_over_does_in_order() {
                 }
                 let over = |sheets: &[Sheet]| {
                     sheets.iter().fold(Vec4::ZERO, |front, sheet| {
-                        front + sheet.1.rgb().extend(1.0) * sheet.1.a * (1.0 - front.w)
+                        front + Vec4::from(sheet.1).with_w(1.0) * sheet.1.a * (1.0 - front.w)
                     })
                 };
                 // With five layers the last is alone, and so in order too. Beyond that, only what shows through may be wrong.
