@@ -30,7 +30,8 @@ struct FragmentOutput {
 #if DATA_IDS
     @location(2) id: u32,
 #endif
-#if SMOOTH_CUTOUT
+#if ALPHA_TO_COVERAGE
+#elif SMOOTH_CUTOUT
     @builtin(sample_mask) samples: u32,
 #endif
 #if PRECISE_DEPTH PEEL_PASS
@@ -143,7 +144,9 @@ fn clipspace_fragment(in: FragmentInput) -> FragmentOutput {
 #if SMOOTH_CUTOUT
     // The edge is spread over one pixel, and covers that share of the four samples.
     let coverage = saturate((color.a - material.alpha_cutoff) / max(fwidth(color.a), 1e-4) + 0.5);
+#if !ALPHA_TO_COVERAGE
     out.samples = (1u << u32(coverage * 4.0 + 0.5)) - 1u;
+#endif
 #endif
 
 #if SURFACES_PASS
@@ -180,6 +183,8 @@ fn clipspace_fragment(in: FragmentInput) -> FragmentOutput {
     // Glass replaces what is behind it with its own picture of that, so it blends for itself.
     let coverage_of_glass = mix(1.0, saturate(color.a), material.blending);
     out.color = stored(mix(backdrop_behind(in.position.xy), vec4f(color.rgb, 1.0) * glass_alpha, coverage_of_glass));
+#elif ALPHA_TO_COVERAGE
+    out.color = vec4f(stored(vec4f(color.rgb, 1.0)).rgb, round(coverage * 4.0) / 4.0);
 #elif BLENDED
     out.color = stored(vec4f(color.rgb, 1.0)) * saturate(color.a);
 #else

@@ -171,14 +171,6 @@ impl<'a> Layer<'a> {
             || (self.settings.highlight.is_some() && self.settings.highlight_style == HighlightStyle::Outline)
     }
 
-    /// Whether its background hides all that is behind it.
-    pub(super) fn is_opaque(&self) -> bool {
-        match self.settings.background {
-            Background::Color(color) => color.a >= 1.0,
-            background => background == Background::Environment,
-        }
-    }
-
     /// The samples a pixel that it needs of the canvas. A still is smooth already.
     pub(super) fn samples(&self) -> u32 {
         if self.settings.quality == Quality::Best && !self.shares_depth { 1 } else { self.settings.msaa }
@@ -196,5 +188,15 @@ impl<'a> Layer<'a> {
     /// The pixels of `whole` that it touches.
     pub(super) fn region(&self, whole: Viewport) -> Option<Viewport> {
         whole.intersection(self.viewport.unwrap_or(whole))?.intersection(self.scissor.unwrap_or(whole))
+    }
+}
+
+impl Background {
+    /// Whether it hides all that is behind it.
+    pub(super) fn is_opaque(self) -> bool {
+        match self {
+            Self::Color(color) => color.a >= 1.0,
+            _ => self == Self::Environment,
+        }
     }
 }

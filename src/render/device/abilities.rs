@@ -17,7 +17,7 @@ pub(in crate::render) struct Abilities {
     /// OpenGL passes depth through −1 to 1 on its way to the buffer, which throws away what reversing it gains.
     pub loses_reversed_depth: bool,
     pub has_clip_distances: bool,
-    /// Whether a fragment shader can choose its samples. WebGL2 cannot.
+    /// Whether a fragment shader can choose its samples. naga writes invalid GLSL for that.
     pub has_sample_mask: bool,
     /// A software adapter's own anisotropic filter costs many times the frame, and WebGL2 may have none.
     pub has_fast_anisotropy: bool,
@@ -49,8 +49,7 @@ impl Abilities {
             subpixel_step: if info.name.contains("llvmpipe") { 1.0 / 256.0 } else { 1.0 / 16.0 },
             loses_reversed_depth: is_gl,
             has_clip_distances: features.contains(Features::CLIP_DISTANCES),
-            // It came to OpenGL no later than compute shaders did.
-            has_sample_mask: !is_gl || limits.max_compute_workgroups_per_dimension > 0,
+            has_sample_mask: !is_gl,
             has_fast_anisotropy: !is_software && !cfg!(all(target_arch = "wasm32", not(target_os = "emscripten"))),
             has_timestamps,
             hands_over_at_timestamps: is_software

@@ -152,9 +152,11 @@ impl<'a> Shot<'a> {
 
     pub fn color_technique(&self, abilities: &Abilities, canvas: &Canvas) -> Technique {
         let mut technique = self.technique(abilities, Features::COLOR_PASS | canvas.encoding(), canvas.formats);
-        let smooths = self.effects.smooth_cutouts && canvas.formats.samples == 4 && abilities.has_sample_mask;
+        let can_smooth = abilities.has_sample_mask || self.settings.background.is_opaque();
+        let smooths = self.effects.smooth_cutouts && canvas.formats.samples == 4 && can_smooth;
         technique.style.lighting = self.lighting.features;
         technique.style.offered = Features::SMOOTH_CUTOUT.when(smooths)
+            | Features::ALPHA_TO_COVERAGE.when(!abilities.has_sample_mask)
             | Features::SHADER_ANISOTROPY.when(self.effects.anisotropic_filtering && !abilities.has_fast_anisotropy);
         let is_anisotropic = self.effects.anisotropic_filtering && abilities.has_fast_anisotropy;
         Technique { slope_bias: self.slope_bias(), is_anisotropic, ..technique }

@@ -70,7 +70,8 @@ impl Tiler {
         };
 
         let mut pending = PendingCapture::new(&gpu, whole, outputs)?;
-        pending.is_opaque = matches!(layers, [layer] if layer.is_opaque() && layer.region(whole) == Some(whole));
+        pending.is_opaque =
+            matches!(layers, [layer] if layer.settings.background.is_opaque() && layer.region(whole) == Some(whole));
         (self.stats, self.pictures) = (FrameStats::default(), self.pictures + 1);
         self.renderer.begin_picture(may_wait);
         let rows = (0..whole.height as i32).step_by(job.tile.height as usize);

@@ -37,6 +37,8 @@ features! {
     HALF_COVERED,
     /// A cut-out whose edge covers a share of the samples.
     SMOOTH_CUTOUT,
+    /// It does so through its alpha, which then cannot be stored.
+    ALPHA_TO_COVERAGE,
     DITHERED_SHADOW, SHADER_ANISOTROPY,
     /// The index of refraction or the specular factors are not the default ones.
     SPECULAR,

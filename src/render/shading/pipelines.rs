@@ -197,11 +197,13 @@ impl PipelineKey {
             let step_mode = if slot == 0 { wgpu::VertexStepMode::Instance } else { wgpu::VertexStepMode::Vertex };
             (!attributes.is_empty()).then_some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
         });
+        let alpha_to_coverage_enabled = features.has(Features::ALPHA_TO_COVERAGE);
+        let write_mask = if alpha_to_coverage_enabled { wgpu::ColorWrites::COLOR } else { wgpu::ColorWrites::ALL };
         let target_count = self.formats.colors.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let targets = self
             .formats
             .colors
-            .map(|format| Some(wgpu::ColorTargetState { blend: self.blend.state(), ..format?.into() }));
+            .map(|format| Some(wgpu::ColorTargetState { format: format?, blend: self.blend.state(), write_mask }));
         // SwiftShader ignores clip distances in a pipeline that has no fragment stage.
         let decides_presence = Features::MASKED
             | Features::HALF_COVERED
@@ -230,7 +232,11 @@ impl PipelineKey {
                     pixels => wgpu::DepthBiasState { constant: -16, slope_scale: -f32::from(pixels), clamp: 0.0 },
                 },
             }),
-            multisample: wgpu::MultisampleState { count: self.formats.samples, ..Default::default() },
+            multisample: wgpu::MultisampleState {
+                count: self.formats.samples,
+                alpha_to_coverage_enabled,
+                ..Default::default()
+            },
             fragment: (target_count > 0 || features.has(decides_presence)).then_some(wgpu::FragmentState {
                 module: &module.raw,
                 entry_point: Some("clipspace_fragment"),

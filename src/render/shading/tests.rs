@@ -104,7 +104,8 @@ fn every_kind_of_scene_shader_validates_and_fits_sixteen_textures() {
         material.shader = (choices.flip() && choices.flip()).then(|| custom.clone());
         let color =
             F::COLOR_PASS | choices.some_of(&[F::ENCODE_SRGB, F::PEELS_BEHIND, F::PEELS_IN_FRONT, F::PRECISE_DEPTH]);
-        let color = (color, choices.some_of(&[F::SMOOTH_CUTOUT, F::SHADER_ANISOTROPY, F::TRANSMISSION]));
+        let color =
+            (color, choices.some_of(&[F::SMOOTH_CUTOUT, F::ALPHA_TO_COVERAGE, F::SHADER_ANISOTROPY, F::TRANSMISSION]));
         let (always, offered) = choices.one_of(&[
             color,
             color,

@@ -159,7 +159,9 @@ fn coverage(style: &PassStyle, material: &Material, features: Features) -> Featu
             AlphaMode::Opaque => Features::NONE,
             AlphaMode::Blend if is_color_pass => Features::BLENDED,
             AlphaMode::Blend if style.offered.has(Features::HALF_COVERED) => Features::HALF_COVERED,
-            AlphaMode::Mask(_) if style.offered.has(Features::SMOOTH_CUTOUT) => Features::SMOOTH_CUTOUT,
+            AlphaMode::Mask(_) if style.offered.has(Features::SMOOTH_CUTOUT) => {
+                style.offered & (Features::SMOOTH_CUTOUT | Features::ALPHA_TO_COVERAGE)
+            }
             _ => Features::MASKED,
         }
 }

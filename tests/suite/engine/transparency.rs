@@ -137,6 +137,11 @@ fn a_smooth_cut_out_covers_its_share_of_a_pixel() {
     // Alpha falls through a half in the middle of column 4.
     let ramp = Texture::from_fn(256, 1, |column, _| [255, 255, 255, 255 - column as u8]);
     let scene = scene_of(square(1.0), Material::textured(ramp).with_alpha_mode(AlphaMode::Mask(0.5)));
-    let light = linear_light(9, unlit().with_msaa(4).with_quality(Quality::High), &scene, &front_camera());
-    assert_eq!([3, 4, 5].map(|column| light(column, 4)[3]), [1.0, 0.5, 0.0]);
+    let light = linear_light(
+        9,
+        unlit().with_msaa(4).with_quality(Quality::High).with_background(Color::BLACK),
+        &scene,
+        &front_camera(),
+    );
+    assert_eq!([3, 4, 5].map(|column| light(column, 4)), [1.0, 0.5, 0.0].map(|light| [light, light, light, 1.0]));
 }
