@@ -1,7 +1,7 @@
 //! Drawing a scene with wgpu: into the host's texture with a [`Renderer`], or into memory with an [`Offscreen`].
 //!
-//! Each private folder uses only those before it: `device`, `shading`, `light`, `resources`, `frame`, `passes` and
-//! `offscreen`. To read a frame from start to end, begin at `passes`.
+//! Each private folder uses only those before it: `device`, `shading`, `light`, `resources`, `frame`, `passes`,
+//! `lens` and `offscreen`. To read a frame from start to end, begin at `passes`.
 
 mod error;
 mod image;
@@ -11,6 +11,7 @@ mod target;
 
 mod device;
 mod frame;
+mod lens;
 mod light;
 mod offscreen;
 mod passes;

@@ -2,6 +2,7 @@ use web_time::Instant;
 
 use super::device::{IDLE_FRAMES, Pool, Scopes, require_alive};
 use super::frame::{Canvas, Frame, Shot};
+use super::lens::{self, LensState};
 use super::passes::{self, ViewState};
 use super::resources::Resources;
 use super::{FrameStats, Layer, Progress, RenderError, Settings, Target};
@@ -20,8 +21,14 @@ pub struct Renderer {
     queue: wgpu::Queue,
     may_wait: bool,
     /// One for each layer, since each may show another scene.
-    states: Pool<usize, ViewState>,
+    states: Pool<usize, LayerState>,
     scopes: Scopes,
+}
+
+#[derive(Default)]
+struct LayerState {
+    view: ViewState,
+    lens: Option<LensState>,
 }
 
 impl Renderer {
@@ -81,7 +88,13 @@ impl Renderer {
         self.record(encoder, target, layers, |frame, states, layers| {
             let mut canvas = target.has_color.then(|| Canvas::for_target(frame, target, layers));
             for number in 0..layers.len() {
-                let (mut shot, state) = shot_and_state(frame, states, target, layers, number);
+                let (mut shot, LayerState { view: state, lens }) =
+                    shot_and_state(frame, states, target, layers, number);
+                if let Some(curve) = shot.view.curve {
+                    lens::plan(frame, (layers[number].0, &shot, curve), (target, canvas.as_mut()), (state, lens))?;
+                    continue;
+                }
+                *lens = None;
                 canvas.iter_mut().try_for_each(|canvas| passes::plan_color(frame, &mut shot, canvas, state))?;
                 if number == 0 {
                     passes::plan_data(frame, &mut shot, target, state)?;
@@ -96,7 +109,7 @@ impl Renderer {
     /// it is. Once the steps are complete, [`Renderer::render_layers`] with the same layers has only to show the result.
     /// Without this, that takes all the steps at once, which may stall a window for seconds.
     ///
-    /// Any change to a layer starts it again. Layers of another quality have no steps.
+    /// Any change to a layer starts it again. Layers of another quality, or with a curved lens, have no steps.
     ///
     /// # Errors
     /// As [`Renderer::render`].
@@ -119,7 +132,7 @@ impl Renderer {
         let stats = self.record(encoder, target, layers, |frame, states, layers| {
             (0..layers.len()).try_for_each(|number| {
                 let (mut shot, state) = shot_and_state(frame, states, target, layers, number);
-                let own = passes::plan_step(frame, &mut shot, state)?;
+                let own = passes::plan_step(frame, &mut shot, &mut state.view)?;
                 all = Progress { done: all.done + own.done, total: all.total + own.total };
                 Ok(())
             })
@@ -133,7 +146,11 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
         target: &Target,
         layers: &[Layer<'_>],
-        plan: impl FnOnce(&mut Frame<'_>, &mut Pool<usize, ViewState>, &[(&Layer<'_>, Viewport)]) -> Result<(), RenderError>,
+        plan: impl FnOnce(
+            &mut Frame<'_>,
+            &mut Pool<usize, LayerState>,
+            &[(&Layer<'_>, Viewport)],
+        ) -> Result<(), RenderError>,
     ) -> Result<FrameStats, RenderError> {
         let start = Instant::now();
         target.validate()?;
@@ -176,7 +193,7 @@ impl Renderer {
     /// peak of memory is lower.
     pub(super) fn begin_picture(&mut self, may_wait: bool) {
         self.may_wait = may_wait;
-        self.states.values_mut().for_each(ViewState::forget_picture);
+        self.states.values_mut().for_each(|state| state.view.forget_picture());
     }
 
     /// The GPU's time for the latest frame that has finished.
@@ -187,16 +204,16 @@ impl Renderer {
 
 fn shot_and_state<'a, 's>(
     frame: &mut Frame<'_>,
-    states: &'s mut Pool<usize, ViewState>,
+    states: &'s mut Pool<usize, LayerState>,
     target: &Target,
     layers: &[(&Layer<'a>, Viewport)],
     number: usize,
-) -> (Shot<'a>, &'s mut ViewState) {
+) -> (Shot<'a>, &'s mut LayerState) {
     let (layer, region) = layers[number];
     let mut shot = Shot::new(frame, layer, number, target.viewport(), region);
     shot.keeps_depth = if number == 0 { matches!(target.depth, Some((_, true))) } else { layer.shares_depth };
     shot.leaves_depth = layers.get(number + 1).map_or(target.depth.is_some(), |(next, _)| next.shares_depth);
-    (shot, states.get_or_make(number, frame.resources.context.frame, |_| ViewState::default()))
+    (shot, states.get_or_make(number, frame.resources.context.frame, |_| LayerState::default()))
 }
 
 impl std::fmt::Debug for Renderer {

@@ -2,7 +2,7 @@ use wgpu::TextureFormat;
 
 use super::{Background, HighlightStyle, Quality, RenderError, Settings};
 use crate::scene::{Opacity, Scene};
-use crate::viewing::{Camera, Viewport};
+use crate::viewing::{Camera, Lens, Viewport};
 
 /// The host's texture, to be drawn into.
 ///
@@ -113,7 +113,8 @@ impl Target {
 /// One view among several in a target: a scene through a camera, in a rectangle of its own.
 ///
 /// Layers are drawn in order. Each fills its rectangle with its background, unless that is
-/// [`Background::Keep`], and starts with nothing in the depth buffer.
+/// [`Background::Keep`], and starts with nothing in the depth buffer. One with a
+/// [curved lens](crate::viewing::CurvedLens) cannot share depth, with the host or with another layer.
 #[derive(Clone, Copy, Debug)]
 pub struct Layer<'a> {
     pub(super) scene: &'a Scene,
@@ -159,7 +160,12 @@ impl<'a> Layer<'a> {
             || settings.ground
             || settings.quality == Quality::Best
             || self.has_outlines()
+            || self.is_curved()
             || self.scene.materials().any(|(_, material)| material.opacity().is_see_through())
+    }
+
+    fn is_curved(&self) -> bool {
+        matches!(self.camera.lens(), Lens::Curved(_))
     }
 
     pub(super) fn has_glass(&self) -> bool {
@@ -171,9 +177,10 @@ impl<'a> Layer<'a> {
             || (self.settings.highlight.is_some() && self.settings.highlight_style == HighlightStyle::Outline)
     }
 
-    /// The samples a pixel that it needs of the canvas. A still is smooth already.
+    /// The samples a pixel that it needs of the canvas. A still, or a curved lens's picture, is smooth already.
     pub(super) fn samples(&self) -> u32 {
-        if self.settings.quality == Quality::Best && !self.shares_depth { 1 } else { self.settings.msaa }
+        let is_smooth = self.is_curved() || (self.settings.quality == Quality::Best && !self.shares_depth);
+        if is_smooth { 1 } else { self.settings.msaa }
     }
 
     /// How many pixels away its effects may look.

@@ -73,6 +73,12 @@ impl Aabb {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// The least and the greatest distance of its points from the origin, each measured along the axis on which it is
+    /// longest. The least is negative if the box holds the origin.
+    pub(crate) fn axial_distances(&self) -> (f64, f64) {
+        (self.min.max(-self.max).max_element(), self.max.max(-self.min).max_element())
+    }
+
     /// The smallest axis-aligned box around this one after an affine transform.
     #[must_use]
     pub fn transformed(&self, new_from_old: DMat4) -> Self {

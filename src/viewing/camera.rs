@@ -244,9 +244,7 @@ impl Camera {
     pub fn range(&self, bounds: Aabb) -> (f64, f64) {
         let seen = bounds.transformed(self.eye_from_world);
         let distances = match self.lens {
-            Lens::Curved(lens) if lens.is_wide() => {
-                (seen.min.max(-seen.max).max_element(), seen.max.max(-seen.min).max_element())
-            }
+            Lens::Curved(lens) if lens.is_wide() => seen.axial_distances(),
             _ => (-seen.max.z, -seen.min.z),
         };
         let (nearest, furthest) = match distances {

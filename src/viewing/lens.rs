@@ -42,6 +42,16 @@ impl Default for Lens {
 }
 
 impl Lens {
+    /// A [`Lens::PerspectiveFrame`].
+    pub fn perspective_frame(fovy: f64, aspect: f64) -> Self {
+        Self::PerspectiveFrame { fovy, aspect }
+    }
+
+    /// A [`Lens::OrthographicFrame`].
+    pub fn orthographic_frame(width: f64, height: f64) -> Self {
+        Self::OrthographicFrame { width, height }
+    }
+
     /// Whether the lines of sight are parallel.
     pub fn is_orthographic(&self) -> bool {
         match self {

@@ -52,4 +52,5 @@ pub use turntable::Turntable;
 pub use view::View;
 pub use viewport::Viewport;
 
+pub(crate) use curved_view::{CurvedProjection, EYE_FROM_FACE};
 pub(crate) use trace::significant;

@@ -59,7 +59,7 @@ impl Culler {
     pub(crate) fn cull(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
         let placement = scene.placement();
         self.groups.update(scene, request.back_faces);
-        let spill = self.groups.spill.max(request.spill);
+        let spill = (self.groups.spill * request.stroke_scale).max(request.spill);
         let planes = request.world_planes(spill);
         self.occlusion.begin(&request.view, spill, request.depth_resolution);
         self.selection.clear(placement.instances.len());

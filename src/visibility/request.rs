@@ -16,6 +16,8 @@ pub(crate) struct Request<'a> {
     pub(crate) clip_planes: &'a [Plane],
     /// How far outside its box any surface may be drawn, in pixels.
     pub(crate) spill: f32,
+    /// Multiplies the materials' widths of lines and points.
+    pub(crate) stroke_scale: f32,
     pub(crate) lod_error: Option<f32>,
     pub(crate) highlighted: Range<u32>,
     /// The least difference of reversed depths that the depth buffer is sure to keep, beyond `f32`'s own.
@@ -39,6 +41,7 @@ impl<'a> Request<'a> {
             culling,
             clip_planes,
             spill: 0.0,
+            stroke_scale: 1.0,
             lod_error: None,
             highlighted,
             depth_resolution: 0.0,

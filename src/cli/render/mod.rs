@@ -94,9 +94,6 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if spec.is_curved() && args.outputs.kind() == OutputKind::Drawing {
         refuse!("{}: a drawing's lines are straight, so it cannot be made through a curved lens", args.outputs.output);
     }
-    if spec.is_curved() {
-        console::warn("lens distortion is not drawn");
-    }
 
     let (demo, base) = match args.files.is_empty() {
         true => LoadedScene::demo(args.demo.as_deref(), &args.picture.pose).map(|(demo, base)| (Some(demo), base))?,

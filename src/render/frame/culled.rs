@@ -20,6 +20,7 @@ pub(in crate::render) struct Culled<'a> {
     pub list: DrawList,
     /// Whether the lens mirrors the picture.
     pub(super) is_mirrored: bool,
+    pub(super) stroke_scale: f32,
     pub(super) first_row: u32,
     /// Where the list's own indices begin in the frame's table, if there was room for them.
     pub(super) first_index: Option<u32>,
@@ -87,6 +88,14 @@ impl Frame<'_> {
         let first_index = (index_bytes <= context.abilities.max_buffer_bytes.min(1 << 28))
             .then(|| tables.indices.extend(&list.sieved));
         context.stats.draw_list_time += start.elapsed();
-        Culled { scene, settings, list, is_mirrored: request.view.is_mirrored(), first_row, first_index }
+        Culled {
+            scene,
+            settings,
+            list,
+            is_mirrored: request.view.is_mirrored(),
+            stroke_scale: request.stroke_scale,
+            first_row,
+            first_index,
+        }
     }
 }

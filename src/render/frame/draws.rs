@@ -135,7 +135,11 @@ impl Planner<'_, '_> {
                 0 => Primitives::AsGiven,
                 level => Primitives::LevelOfDetail(level),
             },
-            stroke_width: if is_edges { culled.settings.edge_width } else { material.stroke_width(mesh.topology()) },
+            stroke_width: if is_edges {
+                culled.settings.edge_width
+            } else {
+                material.stroke_width(mesh.topology()) * culled.stroke_scale
+            },
             slots: batch.slots.clone(),
             ranges: batch.ranges.clone().filter(|_| !is_edges).map(|ranges| &culled.list.ranges[ranges]),
             frame_indices: frame_indices.map(|(run, first)| first + run.start..first + run.end),

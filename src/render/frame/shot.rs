@@ -33,6 +33,8 @@ pub(in crate::render) struct Shot<'a> {
     pub keeps_depth: bool,
     /// Whether anything after it needs its depth.
     pub leaves_depth: bool,
+    /// Multiplies the materials' widths of lines and points, where the view's pixels are finer than the picture's.
+    pub stroke_scale: f32,
     pub lighting: Lighting,
     pub given: Given,
     culled: Option<Rc<Culled<'a>>>,
@@ -73,6 +75,7 @@ impl<'a> Shot<'a> {
             picture,
             keeps_depth: false,
             leaves_depth: false,
+            stroke_scale: 1.0,
             lighting,
             given,
             culled: None,
@@ -173,6 +176,7 @@ impl<'a> Shot<'a> {
         let culling = if has_edges && settings.culling == Culling::All { Culling::Frustum } else { settings.culling };
         Request {
             spill: if has_edges { settings.edge_width } else { 0.0 },
+            stroke_scale: self.stroke_scale,
             lod_error: settings.lod_error,
             highlighted: settings
                 .highlight

@@ -2,7 +2,7 @@
 //! one render pass, straight into the target.
 
 mod background;
-mod data;
+pub(super) mod data;
 mod depth_maps;
 mod gathering;
 mod ground;
@@ -108,6 +108,11 @@ pub(super) fn plan_color(
     plan(&ONE_FRAME, frame, shot, canvas, state)
 }
 
+/// Plans a layer's background alone.
+pub(super) fn plan_background(frame: &mut Frame<'_>, shot: &Shot<'_>, canvas: &mut Canvas) -> Result<(), RenderError> {
+    background::plan(frame, shot, canvas)
+}
+
 /// Plans a layer's depth, normals and ids, if the target takes them.
 pub(super) fn plan_data(
     frame: &mut Frame<'_>,
@@ -124,7 +129,8 @@ pub(super) fn plan_step(
     shot: &mut Shot<'_>,
     state: &mut ViewState,
 ) -> Result<Progress, RenderError> {
-    if !refinement::applies(shot) {
+    // A curved lens's facets share one state, so each takes all its steps when it is drawn.
+    if !refinement::applies(shot) || shot.view.is_curved() {
         return Ok(Progress::default());
     }
     refinement::advance(frame, shot, state, 1)

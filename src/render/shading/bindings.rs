@@ -15,6 +15,8 @@ pub(in crate::render) enum BindingKind {
     Loaded,
     /// Likewise, in the vertex stage.
     LoadedByVertices,
+    /// Texel by texel, as unsigned integers.
+    Bits,
     /// Through a filter, clamped at the edges.
     Filtered,
     /// Through a filter that wraps round from side to side.
@@ -30,6 +32,7 @@ impl BindingKind {
     pub(super) fn named(name: &str) -> Self {
         match name {
             "loaded" => Self::Loaded,
+            "bits" => Self::Bits,
             "filtered" => Self::Filtered,
             "wrapped" => Self::Wrapped,
             "compared" => Self::Compared,
@@ -42,6 +45,7 @@ impl BindingKind {
         let (texture, sampler) = match self {
             Self::Loaded | Self::LoadedByVertices => ("texture_2d<f32>", None),
             Self::Filtered | Self::Wrapped => ("texture_2d<f32>", Some("sampler")),
+            Self::Bits => ("texture_2d<u32>", None),
             Self::Compared => ("texture_depth_2d", Some("sampler_comparison")),
         };
         let sampler =
@@ -55,6 +59,7 @@ impl BindingKind {
             Self::Filtered | Self::Wrapped => {
                 (TextureSampleType::Float { filterable: true }, Some(SamplerBindingType::Filtering))
             }
+            Self::Bits => (TextureSampleType::Uint, None),
             Self::Compared => (TextureSampleType::Depth, Some(SamplerBindingType::Comparison)),
         };
         let texture =

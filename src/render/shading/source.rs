@@ -21,6 +21,7 @@ macro_rules! files {
 
 files! {
     "color", "common",
+    "lens/color", "lens/data", "lens/map",
     "light/brdf", "light/environment", "light/lit", "light/punctual", "light/sampling", "light/shadows", "light/thin_film",
     "light/transmission", "light/visibility",
     "passes/backdrop", "passes/background", "passes/combine", "passes/copy", "passes/cover", "passes/denoise",

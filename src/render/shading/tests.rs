@@ -183,6 +183,15 @@ fn every_shader_that_covers_a_rectangle_validates() {
 }
 
 #[test]
+fn the_lenss_shaders_validate() {
+    validated(&ShaderKey::new("lens/color", F::ENCODE_SRGB));
+    let all = F::DATA_DEPTH | F::DATA_NORMALS | F::DATA_IDS;
+    for outputs in [F::DATA_DEPTH, F::DATA_NORMALS, F::DATA_IDS, all | F::DEPTH_AS_BITS | F::NORMALS_AS_BITS] {
+        validated(&ShaderKey::new("lens/data", outputs));
+    }
+}
+
+#[test]
 fn custom_code_may_use_the_engines_private_names_and_build_a_surface() {
     let source = "var<private> lobes: f32;
         fn visibility() -> f32 { return lobes; }

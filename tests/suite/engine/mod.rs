@@ -7,6 +7,7 @@ mod framing;
 mod glass;
 mod graph;
 mod ground;
+mod lenses;
 mod lighting;
 mod lobes;
 mod materials;
