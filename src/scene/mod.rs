@@ -70,8 +70,9 @@ pub use track::{MaterialTrack, Track};
 pub use variants::Variant;
 
 pub(crate) use environment::{Panorama, Source as EnvironmentSource};
-#[allow(unused_imports, reason = "the renderer is to upload compressed blocks")]
-pub(crate) use texture::{BlockFormat, Encoding};
+pub(crate) use texture::BlockFormat;
+#[cfg(feature = "gltf")]
+pub(crate) use texture::Encoding;
 pub(crate) use twins::Twins;
 pub(crate) use {
     keyframes::Keyframes, keyframes::ValueKind, material_property::MaterialProperty, node_property::Property,
