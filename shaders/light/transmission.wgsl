@@ -59,7 +59,8 @@ fn transmitted_alpha(alpha: f32) -> f32 {
 // The light that comes through, given the share of it that the surface passes.
 fn transmitted_light(surface: Surface, point: ShadingPoint, passed: vec3f) -> vec3f {
     let path = path_within(surface.normal, point.view, material.ior);
-    let blur = 0.15 * transmitted_alpha(point.alpha) * frame.picture_height;
+    // A facet turns a ray by 1 - 1 / n of its own tilt.
+    let blur = 0.4 * (1.0 - 1.0 / material.ior) * point.alpha * frame.picture_height;
     let straight = backdrop_behind(pixel_of(surface.eye_position));
     var behind = blurred_backdrop(pixel_of(surface.eye_position + path), blur, straight);
 #if DISPERSION

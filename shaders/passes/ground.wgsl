@@ -8,8 +8,8 @@
 #include light/shadows
 #endif
 
-// What is open of the sky and all of it, and the same for the key light.
-#input ground_sums: filtered
+// The shares of the sky and of the key light that reach the ground, at each texel's far corner.
+#input ground_shares: filtered
 
 struct Output {
     @location(0) color: vec4f,
@@ -26,17 +26,11 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Output {
     let offset = point - frame.parameters[0].xyz;
     let place = vec2f(dot(offset, frame.parameters[1].xyz), dot(offset, frame.parameters[2].xyz)) / dot(frame.parameters[1].xyz, frame.parameters[1].xyz);
 
-    // Four bilinear samples smooth what noise is left.
-    var sums = vec4f(1e-5);
-    var step = 1.0 / vec2f(textureDimensions(ground_sums));
-    for (var index = 0; index < 4; index++) {
-        sums += textureSampleLevel(ground_sums, ground_sums_sampler, uv_from_ground(place) + step, 0.0);
-        step = vec2f(-step.y, step.x);
-    }
+    let shares = textureSampleLevel(ground_shares, ground_shares_sampler, uv_from_ground(place) - 0.5 / vec2f(textureDimensions(ground_shares)), 0.0);
     let sky = luminance(environment_irradiance(normal, vec2f(1.0, 0.0)));
     let key = luminance(environment_irradiance(normal, vec2f(0.0, 1.0)) + lighting.sun.color * saturate(dot(normal, lighting.sun.position.xyz)) / PI);
     // The light that arrives, and all that would.
-    var light = vec2f(sky * sums.x / sums.y + key * sums.z / sums.w, sky + key) + 1e-12;
+    var light = vec2f(sky * shares.x + key * shares.y, sky + key) + 1e-12;
 #if SHADOWS UNSHADOWED_LIGHTS
     for (var index = 0u; index < lighting.light_count; index++) {
         let incoming = incoming_from(lighting.lights[index], point);

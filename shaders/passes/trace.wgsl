@@ -29,7 +29,7 @@ struct Hit {
     is_sure: f32,
 }
 
-fn march(origin: vec3f, face_normal: vec3f, direction: vec3f, footprint: f32, jitter: f32, steps: f32) -> Hit {
+fn march(origin: vec3f, face_normal: vec3f, direction: vec3f, footprint: f32, jitter: f32, steps: f32, own_light: f32) -> Hit {
     let near_end = frame.pixel_from_eye * vec4f(origin + face_normal * (0.5 * footprint), 1.0);
     var run = frame.pixel_from_eye * vec4f(direction * frame.parameters[0].z, 0.0);
     // The ray stops short of the near plane, where z = w.
@@ -78,7 +78,9 @@ fn march(origin: vec3f, face_normal: vec3f, direction: vec3f, footprint: f32, ji
     let is_sure = met >= 0.0 && gap < 3.0 * (stride + footprint) && dot(textureLoad(face_normals, texel, 0).xyz, direction) < 0.0;
     let light = textureLoad(linear_light, texel, 0).rgb;
     let weight = select(select(0.0, GUESS, share >= 0.0), 1.0, is_sure);
-    return Hit(vec4f(light * min(1.0, MAX_RADIANCE / max(greatest(light), 1e-9)), 1.0) * weight, f32(is_sure));
+    // A hidden side faces the ray's own surface, and is taken to be no brighter than that.
+    let dimming = min(select(own_light / max(luminance(light), 1e-9), 1.0, is_sure), MAX_RADIANCE / max(greatest(light), 1e-9));
+    return Hit(vec4f(light * min(dimming, 1.0), 1.0) * weight, f32(is_sure));
 }
 
 // A direction below the triangle's own plane is mirrored above it.
@@ -96,6 +98,8 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Sums {
     let axes = basis_around(unit(surface.xyz));
     let seed = vec3f(ordered_dither(pixel), spread_noise(pixel), spread_noise(pixel.yx * 3.0));
 
+    let own_light = luminance(textureLoad(linear_light, vec2i(pixel), 0).rgb);
+
     var sums: Sums;
     for (var ray = 0.0; ray < select(0.0, 3.0, depth > 0.0); ray += 1.0) {
         let is_specular = ray > 1.5;
@@ -105,7 +109,7 @@ fn clipspace_fragment(@builtin(position) position: vec4f) -> Sums {
         let view = towards_eye(point);
         let specular = reflect(-view, axes * visible_normal(view * axes, vec2f(max(surface.w * surface.w, 1e-3)), random.xy));
         let direction = above(select(diffuse, specular, is_specular), face_normal);
-        let hit = march(point, face_normal, direction, footprint_at(point), random.z, select(0.0, STEPS, depth > 0.0));
+        let hit = march(point, face_normal, direction, footprint_at(point), random.z, select(0.0, STEPS, depth > 0.0), select(own_light, MAX_RADIANCE, is_specular));
         let shares = select(vec2f(0.5, 0.0), vec2f(0.0, 1.0), is_specular) * frame.parameters[0].y;
         sums.diffuse += hit.weighted_light * shares.x;
         sums.specular += hit.weighted_light * shares.y;

@@ -8,10 +8,12 @@ use super::TextureError;
 pub(crate) struct Pixels {
     width: u32,
     height: u32,
-    /// Empty only in a KTX2 texture that no one has asked for its pixels.
+    /// Empty until they are asked for, in a KTX2 texture or one that is only on a GPU.
     rgba: OnceLock<Vec<u8>>,
     /// The image's file, where the pixels could not give it back.
     file: Option<(Encoding, Arc<[u8]>)>,
+    /// What stands for an image that is only on a GPU.
+    pub(crate) holder: Option<Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 /// The kinds of image file that a texture keeps.
@@ -57,13 +59,24 @@ impl Texture {
     }
 
     fn of_pixels(width: u32, height: u32, rgba: Vec<u8>) -> Self {
-        Self(Arc::new(Pixels { width, height, rgba: rgba.into(), file: None }))
+        Self(Arc::new(Pixels { width, height, rgba: rgba.into(), file: None, holder: None }))
     }
 
     /// A texture that is transcoded when it is needed. Every level of the file must be known to be sound.
     #[cfg(feature = "ktx2")]
     pub(crate) fn of_ktx2(width: u32, height: u32, file: &[u8]) -> Self {
-        Self(Arc::new(Pixels { width, height, rgba: OnceLock::new(), file: Some((Encoding::Ktx2, file.into())) }))
+        Self(Arc::new(Pixels {
+            width,
+            height,
+            rgba: OnceLock::new(),
+            file: Some((Encoding::Ktx2, file.into())),
+            holder: None,
+        }))
+    }
+
+    /// A texture whose pixels are not known here.
+    pub(crate) fn held_elsewhere(width: u32, height: u32, holder: Arc<dyn std::any::Any + Send + Sync>) -> Self {
+        Self(Arc::new(Pixels { width, height, rgba: OnceLock::new(), file: None, holder: Some(holder) }))
     }
 
     /// The same, remembering the JPEG file that it was decoded from.
@@ -94,7 +107,7 @@ impl Texture {
     pub fn rgba_mut(&mut self) -> &mut [u8] {
         self.rgba();
         let pixels = Arc::make_mut(&mut self.0);
-        pixels.file = None;
+        (pixels.file, pixels.holder) = (None, None);
         pixels.rgba.get_mut().expect("the pixels were decoded above")
     }
 

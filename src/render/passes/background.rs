@@ -1,6 +1,6 @@
 //! The first pass on the canvas: clearing it, or filling a part of it, with a colour or the environment.
 
-use glam::Vec4;
+use glam::{DVec3, Vec4};
 use wgpu::LoadOp;
 
 use crate::render::frame::{Canvas, Cover, Frame, Shot};
@@ -41,7 +41,10 @@ fn stored(color: Color, canvas: &Canvas) -> Vec4 {
 
 fn environment(frame: &mut Frame<'_>, shot: &Shot<'_>, canvas: &Canvas) {
     let blur = shot.settings.background_blur.min(1.0);
-    let mut given = shot.given.clone().with_parameters(&[Vec4::splat(blur)]);
+    // Where an eye would be that saw the height of a parallel picture under 45 degrees.
+    let [middle, top] = [DVec3::ZERO, DVec3::Y].map(|ndc| shot.picture.eye_from_clip().project_point3(ndc));
+    let eye = middle.with_z(middle.distance(top) / 22.5f64.to_radians().tan());
+    let mut given = shot.given.clone().with_parameters(&[Vec4::splat(blur), eye.as_vec3().extend(0.0)]);
     // The blurred levels that light the scene may be without their sun.
     if blur > 0.0 && shot.lighting.features.has(Features::SUN) {
         let Resources { context, light_maps, .. } = frame.resources;

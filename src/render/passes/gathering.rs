@@ -27,7 +27,8 @@ pub(super) struct Gathering {
     pub surfaces: Surfaces,
     /// The surfaces as they are lit so far.
     pub linear_light: TextureView,
-    pub ground_sums: Option<TextureView>,
+    /// The ground's sums, and its shares.
+    pub ground: Option<[TextureView; 2]>,
     gathered: [TextureView; 3],
     traced: [TextureView; 3],
     /// What lit surfaces read, and as many again for the blur.
@@ -52,8 +53,8 @@ impl Gathering {
             scratch: three("visibility scratch"),
             linear_light: frame.attachment("linear light", shot.number, view.viewport(), LINEAR_FORMAT).view,
             surfaces: Surfaces::new(frame, "gatherers", shot.number, view.viewport(), Features::FACE_NORMALS),
-            ground_sums: (shot.settings.ground && shot.effects.ambient_occlusion)
-                .then(|| ground::sums(frame, "gathered ground", shot).view),
+            ground: (shot.settings.ground && shot.effects.ambient_occlusion)
+                .then(|| ["gathered ground", "smoothed ground"].map(|role| ground::texture(frame, role, shot).view)),
             view,
         }
     }
@@ -61,7 +62,7 @@ impl Gathering {
     /// Draws the surfaces, and empties the sums.
     pub fn begin(&self, frame: &mut Frame<'_>, shot: &Shot<'_>, state: &mut ViewState) -> Result<(), RenderError> {
         frame.begin_pass("empty sums", &self.gathered.each_ref().map(Some), CLEARED, None);
-        self.ground_sums.iter().for_each(|sums| _ = frame.begin_pass("empty sums", &[Some(sums)], CLEARED, None));
+        self.ground.iter().for_each(|[sums, _]| _ = frame.begin_pass("empty sums", &[Some(sums)], CLEARED, None));
         self.surfaces.draw(frame, &shot.seen_through(self.view), &mut state.culler)
     }
 
@@ -105,7 +106,7 @@ impl Gathering {
         let given =
             Given { lighting, ..self.given(shot) }.with_input("shadow_atlas", &atlas).with_parameters(&[sharpness]);
         frame.cover_pass(cover(self.lens()), given, &self.gathered.each_ref(), LoadOp::Load);
-        if let Some((sums, ground)) = self.ground_sums.as_ref().zip(Ground::of(shot, state)) {
+        if let Some(([sums, _], ground)) = self.ground.as_ref().zip(Ground::of(shot, state)) {
             let given =
                 Given { lighting, ..Given::over(Viewport::new(sums.texture().width(), sums.texture().height())) };
             let given = given
@@ -126,6 +127,9 @@ impl Gathering {
 
     /// Turns the sums into the buffers that lit surfaces read.
     pub fn combine(&self, frame: &mut Frame<'_>, shot: &Shot<'_>, has_traced: bool) {
+        if let Some([sums, shares]) = self.ground.as_ref().filter(|_| !has_traced) {
+            ground::smooth(frame, shot, sums, shares);
+        }
         let names = ["open_sums", "whole_sums", "other_sums", "diffuse_hits", "specular_hits", "hit_shares"];
         let sums = names.into_iter().zip(self.gathered.iter().chain(&self.traced));
         let given = sums.fold(self.given(shot), |given, (name, sums)| given.with_input(name, sums));
@@ -167,7 +171,7 @@ impl Gathering {
     pub fn light(&self, shot: &mut Shot<'_>) {
         let key = Features::GATHERED_KEY.when(shot.lighting.key.is_some_and(Key::is_wide));
         shot.use_visibility(&self.view, Features::GATHERED | key, &self.visibility.each_ref());
-        self.ground_sums.iter().for_each(|sums| shot.given.inputs.set("ground_sums", sums));
+        self.ground.iter().for_each(|[_, shares]| shot.given.inputs.set("ground_shares", shares));
     }
 
     fn given(&self, shot: &Shot<'_>) -> Given {

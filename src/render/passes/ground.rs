@@ -4,12 +4,12 @@
 //! Its shadow is a texture in the floor's own space, so it is kept while the camera moves.
 
 use glam::{DMat4, DVec3, Vec4};
-use wgpu::CompareFunction;
+use wgpu::{CompareFunction, TextureView};
 
 use super::ViewState;
 use super::depth_maps::{DepthMaps, SeeThrough};
 use crate::render::frame::{CLEARED, Canvas, Cover, Frame, Given, LINEAR_FORMAT, Shot};
-use crate::render::light::{Placing, atlas_size};
+use crate::render::light::{Key, Placing, atlas_size};
 use crate::render::resources::{Attachment, Contents};
 use crate::render::shading::{Blend, DepthUse, Features};
 use crate::render::{RenderError, Renderer};
@@ -69,8 +69,16 @@ pub(super) fn receivers(shot: &Shot<'_>, state: &mut ViewState) -> Aabb {
     floor.union(shot.scene.loose_bounds())
 }
 
-/// The texture that holds the floor's shadow.
-pub(super) fn sums(frame: &mut Frame<'_>, role: &'static str, shot: &Shot<'_>) -> Attachment {
+/// Turns what is open of the sky and of the key light, and all of each, into smooth shares.
+pub(super) fn smooth(frame: &mut Frame<'_>, shot: &Shot<'_>, sums: &TextureView, shares: &TextureView) {
+    let is_wide = Vec4::splat(shot.lighting.key.is_some_and(Key::is_wide).into());
+    let given = Given::over(Viewport::new(sums.texture().width(), sums.texture().height()));
+    let given = given.with_input("raw_sums", sums).with_parameters(&[is_wide]);
+    frame.cover_pass(Cover::new("passes/ground_blur", Features::NONE), given, &[shares], CLEARED);
+}
+
+/// A texture over the whole floor.
+pub(super) fn texture(frame: &mut Frame<'_>, role: &'static str, shot: &Shot<'_>) -> Attachment {
     let side = SHADOW_SIDE.min(frame.abilities().max_texture_side);
     frame.attachment(role, shot.number, Viewport::new(side, side), LINEAR_FORMAT)
 }
@@ -81,13 +89,13 @@ pub(super) fn plan_shadow(
     state: &mut ViewState,
 ) -> Result<(), RenderError> {
     let Some(ground) = Ground::of(shot, state) else { return Ok(()) };
-    let (sums, key) = (sums(frame, "ground", shot), shot.lighting.key);
-    shot.given.inputs.set("ground_sums", &sums.view);
+    let (shares, key) = (texture(frame, "ground", shot), shot.lighting.key);
+    shot.given.inputs.set("ground_shares", &shares.view);
     let placement = (
         ground.camera.world_from_eye().to_cols_array().map(f64::to_bits),
         key.map(|key| key.direction.extend(key.radius).to_array().map(f64::to_bits)),
     );
-    if !state.ground.shadow.is_stale(&sums, (shot.geometry(), placement), frame.encoder) {
+    if !state.ground.shadow.is_stale(&shares, (shot.geometry(), placement), frame.encoder) {
         return Ok(());
     }
 
@@ -123,7 +131,9 @@ pub(super) fn plan_shadow(
     let sky = frame.attachment("ground sky", 0, Viewport::new(sky_side, sky_side), LINEAR_FORMAT).view;
     frame.cover_pass(Cover::new("passes/ground_shadow", Features::FIRST_LEVEL), over(sky_side), &[&sky], CLEARED);
     let cover = Cover::new("passes/ground_shadow", Features::KEY_SHADOW.when(key.is_some()));
-    frame.cover_pass(cover, over(sums.view.texture().width()).with_input("sky_share", &sky), &[&sums.view], CLEARED);
+    let sums = texture(frame, "ground sums", shot).view;
+    frame.cover_pass(cover, over(sums.texture().width()).with_input("sky_share", &sky), &[&sums], CLEARED);
+    smooth(frame, shot, &sums, &shares.view);
     Ok(())
 }
 

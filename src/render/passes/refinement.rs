@@ -95,7 +95,7 @@ pub(super) fn advance(
     limit: usize,
 ) -> Result<Progress, RenderError> {
     let (gathering, mean) = (shot.settings.is_lit().then(|| Gathering::new(frame, shot)), mean_of_frames(frame, shot));
-    if gathering.as_ref().is_none_or(|gathering| gathering.ground_sums.is_none()) {
+    if gathering.as_ref().is_none_or(|gathering| gathering.ground.is_none()) {
         ground::plan_shadow(frame, shot, state)?;
     }
     let serial = gathering.as_ref().map_or(0, |gathering| gathering.surfaces.depth.serial);

@@ -6,6 +6,7 @@ mod caps;
 mod cutout;
 mod deformation;
 mod geometry;
+mod host_texture;
 mod meshes;
 mod mipmaps;
 mod staging;

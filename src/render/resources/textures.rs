@@ -13,6 +13,7 @@ use crate::scene::{Pixels, Texture};
 
 struct Image {
     view: wgpu::TextureView,
+    /// 0 for the host's own.
     bytes: u64,
 }
 
@@ -58,7 +59,8 @@ impl Textures {
         }
         let by_buffer = (context.abilities.max_buffer_bytes / 4).isqrt() as usize;
         let largest_side = by_buffer.min(context.abilities.max_texture_side as usize);
-        let image = match self.compressed(context, &map.texture, filtering, largest_side) {
+        let of_host = map.texture.host_view().map(|view| Image { view: view.clone(), bytes: 0 });
+        let image = match of_host.or_else(|| self.compressed(context, &map.texture, filtering, largest_side)) {
             Some(image) => image,
             None => self.upload(
                 context,
@@ -118,7 +120,7 @@ impl Textures {
             ((texture.width(), texture.height()), texture.format(), texture.mip_level_count() as usize)
                 == (size, format, levels.len())
         };
-        let Some(spare) = self.spare.iter().position(fits) else {
+        let Some(spare) = self.spare.iter().position(|spare| spare.bytes > 0 && fits(spare)) else {
             return Ok(self.new_image(context, size, format, levels.iter().map(|level| level.pixels.as_flattened())));
         };
         let image = self.spare.swap_remove(spare);

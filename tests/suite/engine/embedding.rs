@@ -84,7 +84,7 @@ pub(super) fn read(gpu: &Gpu, mut encoder: wgpu::CommandEncoder, source: &wgpu::
     gpu.queue().submit([encoder.finish()]);
     gpu.device().poll(wgpu::PollType::wait_indefinitely()).unwrap();
     let decode = |bytes: &[u8]| match format.remove_srgb_suffix() {
-        TextureFormat::Rgba8Unorm => [0, 1, 2, 3].map(|channel| bytes[channel]),
+        TextureFormat::Rgba8Unorm | TextureFormat::R32Uint => [0, 1, 2, 3].map(|channel| bytes[channel]),
         TextureFormat::Bgra8Unorm => [2, 1, 0, 3].map(|channel| bytes[channel]),
         TextureFormat::Rgba16Float => {
             Color::from(bytemuck::pod_read_unaligned::<[half::f16; 4]>(bytes).map(f32::from)).to_srgb8()
@@ -260,4 +260,42 @@ fn a_frame_too_large_for_the_device_leaves_the_encoder_usable() {
     assert!(matches!(draw(&crowd), Err(RenderError::TooLarge { what: "instances", .. })));
     draw(&ball(RED)).unwrap();
     assert_eq!(read(&gpu, encoder, &color).pixel(16, 16), [255, 0, 0, 255]);
+}
+
+#[test]
+fn a_host_gets_depth_normals_and_ids_as_textures_and_lends_a_texture_to_a_material() {
+    let gpu = host();
+    let lent = gpu.device().create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: SIDE, height: SIDE, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: FORMATS[0],
+        usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    });
+    let scene = scene_of(square(0.5), Material::textured(clipspace::Texture::from_gpu(&lent).unwrap()));
+    let [color, depth, normals, ids] =
+        [FORMATS[0], TextureFormat::R32Uint, TextureFormat::Rgba16Float, TextureFormat::R32Uint]
+            .map(|format| texture(&gpu, format, 1));
+    assert!(clipspace::Texture::from_gpu(&color).unwrap_err().to_string().contains("TEXTURE_BINDING"));
+    let target = Target::new(&color).with_depth_output(&depth).with_normal_output(&normals).with_id_output(&ids);
+    let (mut renderer, encoder) =
+        (Renderer::new(gpu.device(), gpu.queue()), || gpu.device().create_command_encoder(&Default::default()));
+    for (fill, expected) in [(wgpu::Color::GREEN, GREEN), (wgpu::Color::RED, RED)] {
+        let mut frame = encoder();
+        host_pass(&mut frame, &lent, wgpu::LoadOp::Clear(fill), None, None);
+        renderer.render(&mut frame, &target, &scene, &front_camera(), &unlit()).unwrap();
+        assert_eq!(read(&gpu, frame, &color).pixel(16, 16), expected.to_srgb8());
+    }
+    let [depth, normals, ids] = [depth, normals, ids].map(|output| read(&gpu, encoder(), &output));
+    assert_eq!(
+        [depth.pixel(16, 16), ids.pixel(16, 16), ids.pixel(2, 2)],
+        [10f32.to_le_bytes(), 1u32.to_le_bytes(), [0; 4]]
+    );
+    assert_eq!(normals.pixel(16, 16), BLUE.to_srgb8());
+    let unfit =
+        renderer.render(&mut encoder(), &Target::new(&color).with_id_output(&lent), &scene, &front_camera(), &unlit());
+    assert!(matches!(unfit, Err(RenderError::Target(_))));
 }
