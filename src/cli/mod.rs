@@ -10,7 +10,6 @@ pub mod flags;
 pub mod info;
 mod lazy_offscreen;
 mod loaded;
-mod lookup;
 pub mod render;
 mod sequence;
 pub mod trace;

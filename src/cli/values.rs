@@ -24,10 +24,6 @@ pub fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&value| value > 0.0).ok_or_else(|| "it must be greater than 0".into())
 }
 
-pub fn positive_single(text: &str) -> Result<f32, String> {
-    positive(text).and_then(|_| single(text))
-}
-
 pub fn not_negative(text: &str) -> Result<f32, String> {
     Some(single(text)?).filter(|&value| value >= 0.0).ok_or_else(|| "it must not be negative".into())
 }

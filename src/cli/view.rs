@@ -7,7 +7,7 @@ use clipspace::{Camera, Lens, Settings, Viewport};
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
 use super::{Failure, console, refuse};
 use crate::demo;
-use crate::program::launch::{Launch, Start, color_flag, quoted};
+use crate::program::launch::{Launch, Start, quoted};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -103,11 +103,11 @@ fn for_any_size(camera: Camera, size: Viewport) -> Camera {
 }
 
 fn lasting_flags(args: &Args) -> Vec<String> {
-    let (light, import) = (&args.picture.light, &args.import);
+    let (light, import) = (&args.picture, &args.import);
     let file = light.environment.as_ref().map(|file| std::path::absolute(file).unwrap_or_else(|_| file.clone()));
     let flags = [
         file.map(|file| format!("--environment {}", quoted(&file.to_string_lossy()))),
-        light.ambient.map(|color| format!("--ambient {}", color_flag(color))),
+        light.ambient.map(|color| format!("--ambient {}", quoted(&color.to_string()))),
         import.scene.map(|index| format!("--scene {index}")),
         import.confine.then(|| "--confine".into()),
     ];

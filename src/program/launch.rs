@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clipspace::glam::DVec3;
 use clipspace::import::Importer;
 use clipspace::render::AdapterChoice;
-use clipspace::{Camera, Color, NodeId, Scene, Settings, Viewport};
+use clipspace::{Camera, NodeId, Scene, Settings, Viewport};
 
 use super::Failure;
 
@@ -46,12 +46,4 @@ pub struct Start {
 pub fn quoted(word: &str) -> String {
     // Quoting fails only on a zero byte, which no path holds.
     shlex::try_quote(word).unwrap_or_default().into_owned()
-}
-
-/// A colour as flags take it.
-pub fn color_flag(color: Color) -> String {
-    match color.to_srgb8() {
-        [r, g, b, 255] => format!("'#{r:02x}{g:02x}{b:02x}'"),
-        [r, g, b, a] => format!("'#{r:02x}{g:02x}{b:02x}{a:02x}'"),
-    }
 }

@@ -4,6 +4,7 @@ pub mod console;
 mod failure;
 #[cfg(feature = "viewer")]
 pub mod launch;
+pub mod setting_flags;
 pub mod streams;
 
 pub use failure::Failure;

@@ -26,6 +26,8 @@ pub use error::{GpuError, RenderError, ShaderError};
 pub use image::{Capture, Image, LinearImage};
 pub use offscreen::{Offscreen, Outputs, PendingCapture};
 pub use renderer::Renderer;
-pub use settings::{Background, HighlightStyle, Quality, Settings, Shading, ToneMapping};
+pub use settings::{
+    Background, HighlightStyle, Quality, Setting, SettingError, SettingKind, Settings, Shading, ToneMapping,
+};
 pub use stats::{FrameStats, Progress};
 pub use target::{Layer, Target};

@@ -1,5 +1,6 @@
 //! Colours as people type them.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::Color;
@@ -58,9 +59,32 @@ impl FromStr for Color {
     }
 }
 
+impl fmt::Display for Color {
+    /// As [`Color::from_str`] reads it: `#rrggbb` or `#rrggbbaa` where that is exact, and otherwise `R,G,B,A` in sRGB.
+    /// Channels are clamped between 0 and 1.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.to_srgb8() {
+            bytes if Self::from_srgb8(bytes) != *self => {
+                let [r, g, b] = [self.r, self.g, self.b].map(|linear| Self::encode_srgb(linear).clamp(0.0, 1.0));
+                write!(f, "{r},{g},{b},{}", self.a.clamp(0.0, 1.0))
+            }
+            [r, g, b, 255] => write!(f, "#{r:02x}{g:02x}{b:02x}"),
+            [r, g, b, a] => write!(f, "#{r:02x}{g:02x}{b:02x}{a:02x}"),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_printed_colour_is_read_back() {
+        assert_eq!([Color::WHITE, Color::TRANSPARENT].map(|color| color.to_string()), ["#ffffff", "#00000000"]);
+        let color = Color::linear(0.3, 0.001, 1.0).with_alpha(0.5);
+        let read = Color::from_str(&color.to_string()).unwrap();
+        assert!(glam::Vec4::from(read).abs_diff_eq(color.into(), 1e-6), "{read:?}");
+    }
 
     #[test]
     fn every_form_of_a_colour_agrees() {

@@ -88,4 +88,10 @@ impl Environment {
     pub fn with_intensity(self, intensity: f32) -> Self {
         Self { intensity, ..self }
     }
+
+    /// The same, turned about the up axis by this many radians.
+    #[must_use]
+    pub fn with_rotation(self, rotation: f32) -> Self {
+        Self { rotation, ..self }
+    }
 }

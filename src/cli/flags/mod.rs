@@ -3,8 +3,9 @@
 mod adapter;
 mod camera;
 mod import;
-pub mod picture;
+mod picture;
 mod pose;
+mod settings;
 
 pub use adapter::AdapterFlags;
 pub use camera::CameraFlags;

@@ -43,13 +43,18 @@ impl DrawingFlags {
         let is_wireframe = settings.shading == Shading::Wireframe;
         let mut style = DrawingStyle::default().with_caps(settings.caps);
         style.clip_planes.clone_from(&settings.clip_planes);
-        style.edges = self.lines.or((picture.edges || is_wireframe).then_some(Edges::All)).unwrap_or(style.edges);
+        style.edges = self
+            .lines
+            .or((picture.given.asks_for("edges") || is_wireframe).then_some(Edges::All))
+            .unwrap_or(style.edges);
         style.hidden = self.hidden.or(is_wireframe.then_some(HiddenLines::Shown)).unwrap_or(style.hidden);
         style.crease_angle = self.crease_angle.map_or(style.crease_angle, |degrees| f64::from(degrees).to_radians());
         style.hatch_spacing = self.hatch.map(f64::from).or(style.hatch_spacing).filter(|&spacing| spacing > 0.0);
-        style.color = picture.edge_color.unwrap_or(style.color);
+        style.color = picture.color("edges").unwrap_or(style.color);
         style.background = picture.background_color().or(style.background).filter(|color| color.a > 0.0);
-        style.line_width = picture.edge_width.map_or(style.line_width, f64::from);
+        if picture.given.value("edge_width").is_some() {
+            style.line_width = f64::from(settings.edge_width);
+        }
         Drawing::new(scene, &scene.view(&shot.camera, shot.viewport), &style).to_svg()
     }
 }

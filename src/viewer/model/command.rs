@@ -4,13 +4,13 @@ use std::io::Write;
 
 use clipspace::glam::DVec3;
 use clipspace::widget::Shown;
-use clipspace::{Background, Camera, Color, Settings, UpAxis, View};
+use clipspace::{Camera, Settings, View};
 use egui::Ui;
 
 use super::Viewer;
-use crate::cli::flags::picture::{CULLINGS, SHADINGS, TONE_MAPPINGS};
 use crate::demo;
-use crate::program::launch::{color_flag, quoted};
+use crate::program::launch::quoted;
+use crate::program::setting_flags::flags_between;
 use crate::viewer::page::PageContext;
 
 impl Viewer {
@@ -20,10 +20,8 @@ impl Viewer {
         let mut words = vec!["clipspace render".to_owned()];
         words.extend(self.files().iter().map(|file| quoted(&file.to_string_lossy())));
         words.extend(camera_flags(&shown.camera, &shown.view, self.pane.view.controls.distance()));
-        words.extend(picture_flags(
-            settings,
-            &if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() },
-        ));
+        let base = if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() };
+        words.extend(flags_between(&base, settings));
         words.extend(page.launch.lasting_flags.iter().cloned());
         if let Some(time) = self.timeline.time {
             words.extend((self.timeline.animation > 0).then(|| format!("--animation {}", self.timeline.animation)));
@@ -80,44 +78,6 @@ fn camera_flags(camera: &Camera, view: &View, distance: f64) -> Vec<String> {
     flags.extend(camera.near().map(|near| format!("--near {}", rounded(near, near))));
     flags.extend(camera.far().map(|far| format!("--far {}", rounded(far, far))));
     flags
-}
-
-/// The flags that turn `base` into `settings`.
-fn picture_flags(settings: &Settings, base: &Settings) -> Vec<String> {
-    fn named<T: PartialEq>(flag: &str, names: &[(&str, T)], value: T, base: T) -> Option<String> {
-        names.iter().find(|(_, named)| *named == value && value != base).map(|(name, _)| format!("{flag} {name}"))
-    }
-    let number = |flag: &str, value: f32, base: f32| (value != base).then(|| format!("{flag} {value}"));
-    let background = match settings.background {
-        Background::Color(color) if settings.background != base.background => Some(color),
-        _ => None,
-    };
-    let (light, is_cut) = (&settings.environment, !settings.clip_planes.is_empty());
-    let flags = [
-        (settings.up == UpAxis::Z).then(|| "--model-up z".into()),
-        named("--shading", SHADINGS, settings.shading, base.shading),
-        named("--cull", CULLINGS, settings.culling, base.culling),
-        named("--tone-mapping", TONE_MAPPINGS, settings.tone_mapping, base.tone_mapping),
-        background.map(|color| format!("--background {}", color_flag(color))),
-        (settings.msaa != base.msaa).then(|| format!("--msaa {}", settings.msaa)),
-        (settings.shadows != base.shadows).then(|| if settings.shadows { "--shadows" } else { "--no-shadows" }.into()),
-        number("--exposure", settings.exposure, base.exposure),
-        number("--environment-intensity", light.intensity, base.environment.intensity),
-        number("--environment-rotation", light.rotation.to_degrees(), 0.0),
-        settings.light_scale.map(|scale| format!("--light-scale {scale}")),
-        settings.edges.map(|color| match color == Color::BLACK {
-            true => "--edges".into(),
-            false => format!("--edge-color {}", color_flag(color)),
-        }),
-        number("--edge-width", settings.edge_width, base.edge_width),
-        settings.lod_error.map(|pixels| format!("--lod {pixels}")),
-        (is_cut && settings.caps)
-            .then(|| settings.cap_color.map_or("--caps".into(), |color| format!("--cap-color {}", color_flag(color)))),
-    ];
-    // Far from the origin, the least rounding of a plane's normal would move it.
-    let planes =
-        settings.clip_planes.iter().map(|plane| plane.coefficients().to_array().map(|value| (value + 0.0).to_string()));
-    flags.into_iter().flatten().chain(planes.map(|values| format!("--clip-plane {}", values.join(",")))).collect()
 }
 
 #[cfg(test)]
