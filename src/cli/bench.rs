@@ -14,6 +14,7 @@ use super::lazy_offscreen::LazyOffscreen;
 use super::loaded::LoadedScene;
 use super::sequence::{Sequence, SequenceFlags};
 use super::{Failure, console};
+use crate::program::FrameWarnings;
 
 const EXAMPLES: &str = "\
 Each view is drawn once, after one warm-up frame of the first. A frame is cull, upload, draw and read-back.
@@ -57,7 +58,8 @@ struct Measurements {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let measured = measure(&args)?;
+    let (measured, mut warnings) = (measure(&args)?, FrameWarnings::default());
+    measured.frames.iter().for_each(|(_, stats)| warnings.warn(args.file.display(), stats));
     if args.json { console::print_json(&measured.to_json()) } else { console::print_table(&measured.to_table()) }
 }
 
@@ -147,6 +149,8 @@ impl Measurements {
             "triangles_drawn": self.mean_count(|stats| stats.triangles),
             "triangles_simplified": self.mean_count(|stats| stats.culling.simplified_triangles),
             "resident_bytes": self.mean_count(|stats| stats.resident_bytes),
+            "lights_dimmed_to": self.frames.iter().filter_map(|(_, stats)| stats.lights_dimmed_to).reduce(f32::min),
+            "maps_dropped": self.frames.iter().map(|(_, stats)| stats.maps_dropped).max(),
             "culling": serde_json::Map::from_iter(culling),
         })
     }

@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 use clipspace::render::{AdapterChoice, GpuError};
 use clipspace::{Gpu, Offscreen, Settings, Viewport};
 
-use super::Failure;
+use super::{Failure, console};
 
 /// One device and one target for a whole job. The device opens on another thread, while the model loads.
 pub struct LazyOffscreen {
@@ -39,7 +39,9 @@ impl LazyOffscreen {
                     Some(Err(_)) => return Err(Failure::Device("the graphics driver failed as it started".into())),
                     None => Gpu::with_choice(&self.choice)?,
                 };
-                none.insert(Offscreen::on(&gpu, size.width, size.height)?)
+                let offscreen = none.insert(Offscreen::on(&gpu, size.width, size.height)?);
+                offscreen.on_progress(console::refinement_bar());
+                offscreen
             }
         };
         if offscreen.viewport() != size {

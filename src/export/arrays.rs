@@ -58,15 +58,18 @@ impl Capture {
         }
         let step = |&depth: &f32| ((f64::from(depth) * scale).round() as u16).max(u16::from(depth > 0.0));
         let steps: Vec<u16> = self.depth.iter().map(step).collect();
-        let bytes = encode_png(bytemuck::cast_slice(&steps), &self.color, ExtendedColorType::L16);
+        let bytes = encode_png(bytemuck::cast_slice(&steps), self.size, ExtendedColorType::L16);
         write_atomically(path, |file| file.write_all(&bytes))
     }
 
     /// The fields are public, so they may have been taken or cut.
     fn check_length(&self, path: &Path, found: usize, channels: usize) -> Result<(), SaveError> {
-        match found == self.color.pixels().len() * channels {
+        let [width, height] = self.size;
+        match found == width as usize * height as usize * channels {
             true => Ok(()),
-            false => Err(SaveError::unrepresentable(path, format!("{found} values do not fill {:?}", self.color))),
+            false => {
+                Err(SaveError::unrepresentable(path, format!("{found} values do not fill {width}x{height} pixels")))
+            }
         }
     }
 
@@ -75,7 +78,7 @@ impl Capture {
         self.check_length(path, words.len(), channels)?;
         let order = if cfg!(target_endian = "big") { '>' } else { '<' };
         let last_axis = if channels == 1 { String::new() } else { format!(", {channels}") };
-        let shape = format!("({}, {}{last_axis})", self.color.height(), self.color.width());
+        let shape = format!("({}, {}{last_axis})", self.size[1], self.size[0]);
         let fields = format!("{{'descr': '{order}{kind}', 'fortran_order': False, 'shape': {shape}, }}");
         // The data starts at a multiple of 64 bytes.
         let before = MAGIC.len() + size_of::<u16>();
@@ -96,7 +99,13 @@ mod tests {
 
     fn capture(depth: [f32; 2]) -> Capture {
         let color = Image::new(2, 1, vec![0; 8]).unwrap();
-        Capture { color, depth: depth.into(), normals: vec![[0.0, 0.0, 1.0]; 2], ids: vec![0, 7] }
+        Capture {
+            size: [color.width(), color.height()],
+            color,
+            depth: depth.into(),
+            normals: vec![[0.0, 0.0, 1.0]; 2],
+            ids: vec![0, 7],
+        }
     }
 
     #[test]

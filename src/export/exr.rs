@@ -1,13 +1,32 @@
 //! OpenEXR pictures of linear light.
 
 use std::io::Cursor;
+use std::path::Path;
 
 use exr::error::Error;
 use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
 
+use super::{SaveError, write_atomically};
+use crate::render::LinearImage;
+
+impl LinearImage {
+    /// Writes the picture [atomically](write_atomically) as OpenEXR: 32-bit RGBA, with colour multiplied by alpha.
+    ///
+    /// # Errors
+    /// If the name does not end in `.exr`, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), SaveError> {
+        let path = path.as_ref();
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr")) {
+            return Err(SaveError::UnknownFormat { path: path.to_owned(), expected: ".exr" });
+        }
+        let bytes = encode_exr(self.width(), self.height(), self.pixels());
+        let bytes = bytes.map_err(|error| SaveError::unrepresentable(path, error))?;
+        write_atomically(path, |file| file.write_all(&bytes))
+    }
+}
+
 /// An OpenEXR file of 32-bit RGBA scan lines, compressed without loss. The top row comes first.
-#[allow(dead_code, reason = "no picture holds linear light yet")]
-pub(crate) fn encode_exr(width: u32, height: u32, premultiplied_linear_rgba: &[[f32; 4]]) -> Result<Vec<u8>, Error> {
+fn encode_exr(width: u32, height: u32, premultiplied_linear_rgba: &[[f32; 4]]) -> Result<Vec<u8>, Error> {
     let (width, height, count) = (width as usize, height as usize, premultiplied_linear_rgba.len());
     if count == 0 || width.checked_mul(height) != Some(count) {
         return Err(Error::Invalid(format!("{count} pixels do not make a picture of {width}x{height}").into()));

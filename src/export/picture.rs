@@ -65,14 +65,14 @@ impl Image {
     /// The bytes of a PNG file, with an alpha channel only if some pixel is not opaque.
     pub fn to_png(&self) -> Vec<u8> {
         match self.is_opaque() {
-            true => encode_png(&self.over(255), self, ExtendedColorType::Rgb8),
+            true => encode_png(&self.over(255), [self.width(), self.height()], ExtendedColorType::Rgb8),
             false => self.to_rgba_png(),
         }
     }
 
     /// The bytes of a PNG file that always has an alpha channel, so that all frames of a set have the same channels.
     pub fn to_rgba_png(&self) -> Vec<u8> {
-        encode_png(self.rgba(), self, ExtendedColorType::Rgba8)
+        encode_png(self.rgba(), [self.width(), self.height()], ExtendedColorType::Rgba8)
     }
 
     pub(super) fn is_opaque(&self) -> bool {
@@ -91,11 +91,11 @@ impl Image {
 }
 
 /// `samples` has a value for each of the image's pixels. Those of 16 bits are in the machine's byte order.
-pub(super) fn encode_png(samples: &[u8], image: &Image, color: ExtendedColorType) -> Vec<u8> {
+pub(super) fn encode_png(samples: &[u8], [width, height]: [u32; 2], color: ExtendedColorType) -> Vec<u8> {
     let mut bytes = Vec::new();
     // One fixed filter costs a fraction of trying all five, and rendered rows resemble the row above.
     let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up);
-    encoder.write_image(samples, image.width(), image.height(), color).expect("a PNG holds any image that has pixels");
+    encoder.write_image(samples, width, height, color).expect("a PNG holds any image that has pixels");
     bytes
 }
 

@@ -4,12 +4,13 @@ use std::fmt::{Display, Write as _};
 use std::io::{self, ErrorKind, Write};
 use std::sync::OnceLock;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use clipspace::render::Progress;
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
 use super::Failure;
 
-/// Messages must lift the bar off the terminal while they are written.
-static BAR: OnceLock<ProgressBar> = OnceLock::new();
+/// The bars that are shown, if standard error is a terminal. Messages must lift them off while they are written.
+static BARS: OnceLock<MultiProgress> = OnceLock::new();
 
 /// Writes a result and a line break to standard output.
 pub fn print(text: impl Display) -> Result<(), Failure> {
@@ -50,20 +51,38 @@ pub fn error(message: impl Display) {
 fn tell(line: &str) {
     // With standard error gone there is nobody left to tell.
     let write = || drop(io::stderr().write_all(format!("{}\n", printable(line)).as_bytes()));
-    BAR.get().map_or_else(write, |bar| bar.suspend(write));
+    BARS.get().map_or_else(write, |bars| bars.suspend(write));
 }
 
-/// The progress bar, which is hidden until [`show_progress`].
+fn hidden_bar(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::hidden().with_style(style)
+}
+
+/// The bar of a job's frames, which is hidden until [`show_progress`].
 pub fn progress_bar() -> &'static ProgressBar {
-    BAR.get_or_init(|| {
-        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} frames, {eta} left  {wide_msg}");
-        ProgressBar::hidden().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-    })
+    static BAR: OnceLock<ProgressBar> = OnceLock::new();
+    BAR.get_or_init(|| hidden_bar("{bar:30} {pos}/{len} frames, {eta} left  {wide_msg}"))
 }
 
-/// Shows the progress bar, if standard error is a terminal.
+/// Shows that bar, if standard error is a terminal.
 pub fn show_progress() {
-    progress_bar().set_draw_target(ProgressDrawTarget::stderr());
+    BARS.get_or_init(MultiProgress::new).insert(0, progress_bar().clone());
+}
+
+/// Shows a second bar for as long as one picture is being refined.
+pub fn refinement_bar() -> impl FnMut(Progress) + Send + Sync {
+    let mut shown: Option<ProgressBar> = None;
+    move |progress| {
+        let bars = BARS.get_or_init(MultiProgress::new);
+        let bar = shown.get_or_insert_with(|| bars.add(hidden_bar("{bar:30} {percent}% of the picture, {eta} left")));
+        bar.set_length(progress.total.into());
+        bar.set_position(progress.done.into());
+        if let Some(bar) = shown.take_if(|_| progress.is_complete()) {
+            bar.finish_and_clear();
+            bars.remove(&bar);
+        }
+    }
 }
 
 /// Names come from model files, and must not reach a terminal as control sequences.

@@ -2,6 +2,7 @@
 
 pub mod console;
 mod failure;
+mod frame_warnings;
 #[cfg(feature = "viewer")]
 pub mod launch;
 pub mod setting_flags;
@@ -9,3 +10,4 @@ pub mod streams;
 
 pub use failure::Failure;
 pub(crate) use failure::refuse;
+pub use frame_warnings::FrameWarnings;

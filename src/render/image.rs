@@ -106,4 +106,6 @@ pub struct Capture {
     pub normals: Vec<[f32; 3]>,
     /// The [number](crate::NodeId::number) of the node; 0 where nothing is drawn, `u32::MAX` for immediate drawing.
     pub ids: Vec<u32>,
+    /// Columns and rows, which a capture without colour has too.
+    pub(crate) size: [u32; 2],
 }

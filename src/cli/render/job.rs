@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use clipspace::Settings;
+use clipspace::render::{FrameStats, Outputs};
 
 use super::outputs::OutputKind;
 use super::writer::{FrameResult, Task};
@@ -14,6 +15,7 @@ use crate::cli::lazy_offscreen::LazyOffscreen;
 use crate::cli::loaded::{self, LoadedScene};
 use crate::cli::sequence::Sequence;
 use crate::cli::{Failure, console};
+use crate::program::FrameWarnings;
 
 /// What is drawn as one scene.
 #[derive(Clone, Copy)]
@@ -110,9 +112,10 @@ impl Job<'_> {
         }
 
         self.send(Task::Begin)?;
-        let mut id_names = None;
+        let (mut id_names, mut warnings) = (None, FrameWarnings::default());
         for frame in frames {
-            let result = self.draw_frame(&mut sequence, frame, &mut id_names)?;
+            let (result, stats) = self.draw_frame(&mut sequence, frame, &mut id_names)?;
+            warnings.warn(model.name.display(), &stats);
             self.send(Task::Frame(outputs.frame_files(model.name, frame), result))?;
         }
         if is_last {
@@ -127,24 +130,27 @@ impl Job<'_> {
         sequence: &mut Sequence,
         frame: usize,
         id_names: &mut Option<Arc<[u8]>>,
-    ) -> Result<FrameResult, Failure> {
+    ) -> Result<(FrameResult, FrameStats), Failure> {
         let (args, shot) = (self.args, sequence.go_to(frame)?);
         let scene = &sequence.loaded().scene;
         if args.outputs.kind() == OutputKind::Drawing {
-            return Ok(FrameResult::Drawing(args.drawing.svg(scene, &shot, &args.picture, &self.settings)));
+            let svg = args.drawing.svg(scene, &shot, &args.picture, &self.settings);
+            return Ok((FrameResult::Drawing(svg), FrameStats::default()));
         }
         self.settings.highlight = args.picture.highlight(scene)?;
         let target = self.offscreen.target(shot.viewport, &self.settings)?;
-        if !args.outputs.has_arrays() {
-            return Ok(FrameResult::Picture(target.render(scene, &shot.camera)?));
-        }
         if args.outputs.ids.is_some() && id_names.is_none() {
             *id_names = Some(records::id_names(scene)?.into());
         }
-        Ok(FrameResult::Capture {
-            capture: target.capture(scene, &shot.camera)?,
-            id_names: id_names.clone().unwrap_or_default(),
-        })
+        let (arrays, id_names) = (args.outputs.arrays(), id_names.clone().unwrap_or_default());
+        let result = if args.outputs.kind() == OutputKind::Linear {
+            let arrays = arrays.map(|arrays| target.capture_only(scene, &shot.camera, arrays)).transpose()?;
+            FrameResult::Linear { image: target.render_linear(scene, &shot.camera)?, arrays, id_names }
+        } else {
+            let outputs = arrays.map_or(Outputs::COLOR, |arrays| arrays | Outputs::COLOR);
+            FrameResult::Capture { capture: target.capture_only(scene, &shot.camera, outputs)?, id_names }
+        };
+        Ok((result, target.stats()))
     }
 
     /// This shard's frames, but for those that `--skip-existing` finds whole, which count as done.

@@ -4,13 +4,15 @@ use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Component, Path, PathBuf};
 
+use clipspace::render::Outputs;
+
 use super::template::Template;
 use crate::cli::{Failure, refuse, values};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// The picture: .png, .jpg, .gif or .svg, or - for a PNG on standard output.
+    /// The picture: .png, .jpg, .gif, .svg, .exr for linear light, or - for a PNG on standard output.
     /// In any output name, {model} is the file's name without its extension,
     /// {folder} its folder's name, and {frame} or {frame:4} the frame's number from 0
     #[arg(short, long, value_name = "OUT", value_parser = Template::parser())]
@@ -62,6 +64,8 @@ pub struct OutputFlags {
 pub enum OutputKind {
     /// One picture a frame.
     Picture,
+    /// One OpenEXR picture of linear light a frame.
+    Linear,
     /// All of a model's frames in one GIF.
     Gif,
     /// One SVG a frame.
@@ -104,13 +108,16 @@ impl OutputFlags {
     pub fn kind(&self) -> OutputKind {
         match self.output.extension().as_str() {
             "svg" => OutputKind::Drawing,
+            "exr" => OutputKind::Linear,
             "gif" if !self.output.names_frame() => OutputKind::Gif,
             _ => OutputKind::Picture,
         }
     }
 
-    pub fn has_arrays(&self) -> bool {
-        self.depth.is_some() || self.normals.is_some() || self.ids.is_some()
+    /// The arrays that are asked for, if any.
+    pub fn arrays(&self) -> Option<Outputs> {
+        let all = [(&self.depth, Outputs::DEPTH), (&self.normals, Outputs::NORMALS), (&self.ids, Outputs::IDS)];
+        all.into_iter().filter(|(name, _)| name.is_some()).map(|(_, output)| output).reduce(|all, output| all | output)
     }
 
     pub fn frame_files(&self, model: &Path, frame: usize) -> FrameFiles {
@@ -131,7 +138,7 @@ impl OutputFlags {
     /// Each flag that is given, with its name and the extensions that it takes.
     fn templates(&self) -> impl Iterator<Item = (&'static str, &Template, &'static [&'static str])> {
         let all: [(_, _, &[&str]); 6] = [
-            ("--output", Some(&self.output), &["png", "jpg", "jpeg", "gif", "svg"]),
+            ("--output", Some(&self.output), &["png", "jpg", "jpeg", "gif", "svg", "exr"]),
             ("--depth", self.depth.as_ref(), &["npy", "png"]),
             ("--normals", self.normals.as_ref(), &["npy"]),
             ("--ids", self.ids.as_ref(), &["npy"]),
@@ -163,7 +170,10 @@ impl OutputFlags {
                 refuse!("{flag} {template}: either all names have {{model}}, or none has and the files are one scene");
             }
         }
-        if kind == OutputKind::Drawing && (self.has_arrays() || self.reference.is_some()) {
+        if kind == OutputKind::Linear && self.reference.is_some() {
+            refuse!("--reference compares pictures as they are shown, but {} holds linear light", self.output);
+        }
+        if kind == OutputKind::Drawing && (self.arrays().is_some() || self.reference.is_some()) {
             refuse!(
                 "--depth, --normals, --ids and --reference need a rendered picture, but {} is a drawing",
                 self.output

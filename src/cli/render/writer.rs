@@ -5,17 +5,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
-use clipspace::Image;
 use clipspace::export::{Gif, SaveError, Snapshot, SnapshotError, write_atomically};
-use clipspace::render::Capture;
+use clipspace::render::{Capture, LinearImage};
 
 use super::outputs::{FrameFiles, OutputFlags, OutputKind};
 use crate::cli::{Failure, console};
 
 /// What one frame came to.
 pub enum FrameResult {
-    Picture(Image),
     Capture { capture: Capture, id_names: Arc<[u8]> },
+    Linear { image: LinearImage, arrays: Option<Capture>, id_names: Arc<[u8]> },
     Drawing(String),
 }
 
@@ -85,7 +84,10 @@ impl<'a> Writer<'a> {
             FrameResult::Drawing(svg) => {
                 return Ok(write_atomically(&files.output, |file| file.write_all(svg.as_bytes()))?);
             }
-            FrameResult::Picture(image) => image,
+            FrameResult::Linear { image, arrays, id_names } => {
+                arrays.iter().try_for_each(|arrays| self.write_arrays(files, arrays, &id_names))?;
+                return Ok(image.save(&files.output)?);
+            }
             FrameResult::Capture { capture, id_names } => {
                 self.write_arrays(files, &capture, &id_names)?;
                 capture.color

@@ -68,6 +68,7 @@ impl PendingCapture {
             depth: zeroed(pixels(Outputs::DEPTH))?,
             normals: zeroed(pixels(Outputs::NORMALS))?,
             ids: zeroed(pixels(Outputs::IDS))?,
+            size: [whole.width, whole.height],
         };
         let linear = zeroed(pixels(Outputs::LINEAR))?;
         Ok(Self { gpu: gpu.clone(), whole, capture, linear, is_opaque: false, readbacks: Vec::new(), submission: None })
@@ -114,7 +115,7 @@ impl PendingCapture {
                 std::thread::yield_now();
             }
         }
-        let (Capture { color, depth, normals, ids }, linear) = (&mut self.capture, &mut self.linear);
+        let (Capture { color, depth, normals, ids, .. }, linear) = (&mut self.capture, &mut self.linear);
         fn copy<T: bytemuck::Pod>(values: &mut [T], bytes: &[u8]) {
             bytemuck::cast_slice_mut(values)[..bytes.len()].copy_from_slice(bytes);
         }

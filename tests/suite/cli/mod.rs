@@ -5,6 +5,7 @@ mod cameras;
 mod describing;
 mod failures;
 mod folder;
+mod light;
 mod pictures;
 mod regression;
 mod streams;
