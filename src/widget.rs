@@ -20,6 +20,7 @@ mod canvas;
 mod host;
 mod input;
 mod pace;
+mod refinement;
 mod simplify;
 
 use std::time::Duration;
@@ -56,6 +57,9 @@ pub enum Navigation {
 ///
 /// It draws again only when the scene, the camera, the settings or its size have changed. Where frames are slow it
 /// draws coarser ones while things move, and a sharp one when they rest.
+///
+/// With [`Quality::Best`](crate::render::Quality::Best) in its settings, it draws changes at the high quality. At rest
+/// it refines the picture by one small step in each of egui's frames, and then asks for no more frames.
 pub struct SceneView {
     /// The camera.
     pub controls: Controls,
@@ -79,10 +83,12 @@ pub struct Shown {
     pub camera: Camera,
     /// Its matrices, for the widget's size in physical pixels.
     pub view: View,
-    /// What the latest picture cost.
+    /// What the latest picture cost, without its refinement.
     pub stats: FrameStats,
     /// How long that picture took, as far as can be told without stalling a hardware GPU.
     pub frame_time: Duration,
+    /// How much of the way to the best quality is done, from 0 to 1, while there is some left.
+    pub refined: Option<f32>,
     /// Why there is no new picture. The widget shows the message too.
     pub error: Option<RenderError>,
 }
@@ -162,6 +168,7 @@ impl SceneView {
             view: scene.view(&camera, viewport),
             stats: FrameStats::default(),
             frame_time: Duration::ZERO,
+            refined: None,
             error: None,
         };
         let before = self.controls;
@@ -184,6 +191,8 @@ impl SceneView {
         let subject = Subject { scene, helpers, camera: shown.camera, settings: &self.settings, viewport };
         shown.error = canvas.paint(ui, rect, &subject, self.grip.is_some()).err();
         (shown.stats, shown.frame_time) = canvas.cost();
+        shown.refined = canvas.refined();
+        shown.refined.inspect(|&share| refinement::show_progress(ui, rect, share));
         if let Some(error) = &shown.error {
             complain(ui, rect, &error.to_string());
         }

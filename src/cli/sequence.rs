@@ -7,6 +7,7 @@ use std::num::NonZeroU32;
 
 use clipspace::cameras::Shot;
 use clipspace::scene::{FrameTimes, Framing};
+use clipspace::{Aabb, UpAxis};
 
 use super::camera_spec::{Aim, CameraSpec, Motion};
 use super::loaded::LoadedScene;
@@ -74,6 +75,10 @@ impl SequenceFlags {
     }
 }
 
+fn swept_bounds(loaded: &mut LoadedScene, times: FrameTimes) -> Result<Aabb, Failure> {
+    times.swept_bounds(|seconds| loaded.seek(seconds).map(|()| Framing::of(&loaded.scene).bounds()))
+}
+
 pub struct Sequence<'a> {
     spec: &'a CameraSpec,
     loaded: LoadedScene,
@@ -99,8 +104,7 @@ impl<'a> Sequence<'a> {
         // The camera stands still while the model moves.
         if let Some(times) = times.filter(|_| spec.needs_bounds(loaded.camera.is_some())) {
             motion.gaze = Some(spec.gaze(&loaded.scene));
-            let bounds_at = |seconds| loaded.seek(seconds).map(|()| Framing::of(&loaded.scene).bounds());
-            motion.swept = Some(times.swept_bounds(bounds_at)?);
+            motion.swept = Some(swept_bounds(&mut loaded, times)?);
         }
         Ok(Self { spec, loaded, count, times, motion, fixed_aim: None })
     }
@@ -118,6 +122,13 @@ impl<'a> Sequence<'a> {
         if self.count >= 3 {
             self.loaded.scene.optimize();
         }
+    }
+
+    /// The least height of the scene in any frame, if the animation plays.
+    pub fn lowest_height(&mut self, up: UpAxis) -> Result<Option<f64>, Failure> {
+        let Some(times) = self.times else { return Ok(None) };
+        let swept = self.motion.swept.map_or_else(|| swept_bounds(&mut self.loaded, times), Ok)?;
+        Ok((!swept.is_empty()).then(|| swept.min.dot(up.vector())))
     }
 
     /// The moment of a frame, if the animation plays.

@@ -7,7 +7,7 @@ use clipspace::{Camera, Lens, Settings, Viewport};
 use super::flags::{AdapterFlags, CameraFlags, ImportFlags, PictureFlags};
 use super::{Failure, console, refuse};
 use crate::demo;
-use crate::program::launch::{Launch, Start, quoted};
+use crate::program::launch::{Launch, NamedEnvironment, Start};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +45,7 @@ pub struct Args {
 
 /// What the flags ask of the window.
 pub fn launch(args: Args) -> Result<Launch, Failure> {
-    let lasting_flags = lasting_flags(&args);
+    let lasting_flags = lasting_flags(&args.import);
     let Args { files, demo, camera, picture, import, adapter } = args;
     // What can be refused is refused before a window opens.
     let (spec, up) = (camera.spec()?, camera.model_up);
@@ -68,7 +68,9 @@ pub fn launch(args: Args) -> Result<Launch, Failure> {
     let demo_camera = aim.map(|aim| (for_any_size(aim.camera, spec.viewport()), aim.target));
 
     let (time, flags) = (picture.pose.time, picture.clone());
+    let panorama = picture.environment.as_deref().map(NamedEnvironment::of_file);
     Ok(Launch {
+        environment: panorama.or(picture.ambient.map(NamedEnvironment::of_color)),
         adapter: adapter.choice(),
         size: camera.size,
         importer: import.importer(),
@@ -102,14 +104,7 @@ fn for_any_size(camera: Camera, size: Viewport) -> Camera {
     camera.with_lens(Lens::Frustum { left, right, bottom, top, distance: 1.0 }).unwrap_or(camera)
 }
 
-fn lasting_flags(args: &Args) -> Vec<String> {
-    let (light, import) = (&args.picture, &args.import);
-    let file = light.environment.as_ref().map(|file| std::path::absolute(file).unwrap_or_else(|_| file.clone()));
-    let flags = [
-        file.map(|file| format!("--environment {}", quoted(&file.to_string_lossy()))),
-        light.ambient.map(|color| format!("--ambient {}", quoted(&color.to_string()))),
-        import.scene.map(|index| format!("--scene {index}")),
-        import.confine.then(|| "--confine".into()),
-    ];
+fn lasting_flags(import: &ImportFlags) -> Vec<String> {
+    let flags = [import.scene.map(|index| format!("--scene {index}")), import.confine.then(|| "--confine".into())];
     flags.into_iter().flatten().collect()
 }

@@ -3,20 +3,21 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clipspace::Gpu;
+use clipspace::{Environment, Gpu};
 use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
 
 use super::culling::CullingDemo;
 use super::explorer::Explorer;
 use super::file_dialog::FileDialog;
 use super::hierarchy::HierarchyDemo;
-use super::loading::Loading;
+use super::loading::{Document, Loading};
 use super::materials::MaterialsDemo;
 use super::model::Viewer;
 use super::page::{Notices, PageContext};
 use super::{Launch, folder, help, theme, widgets};
 use crate::demo;
 use crate::program::Failure;
+use crate::program::launch::NamedEnvironment;
 
 const BAR_HEIGHT: f32 = 40.0;
 
@@ -52,7 +53,8 @@ pub struct App {
     launch: Launch,
     tab: Tab,
     pages: Pages,
-    loading: Option<Loading>,
+    loading: Option<Loading<Document>>,
+    panorama: Option<Loading<(Environment, NamedEnvironment)>>,
     /// Whether the files of the command line are still being read. If they fail there is nothing to show.
     is_starting: bool,
     notices: Notices,
@@ -76,6 +78,7 @@ impl App {
             tab,
             pages,
             loading,
+            panorama: None,
             is_starting,
             notices,
             file_dialog: None,
@@ -109,6 +112,7 @@ impl App {
             self.open(files, ui.ctx());
         }
         self.take_loaded(ui, gpu);
+        self.take_panorama(gpu);
         widgets::bar(ui, Panel::top("tabs"), BAR_HEIGHT, |ui| self.top_bar(ui));
 
         let (file, pages) = (self.pages.viewer.as_ref().and_then(Viewer::file_stem), &mut self.pages);
@@ -171,6 +175,13 @@ impl App {
     }
 
     fn open(&mut self, files: Vec<PathBuf>, ctx: &egui::Context) {
+        let (panoramas, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| folder::is_panorama(file));
+        if let Some(file) = panoramas.into_iter().next_back() {
+            self.panorama = Loading::start_panorama(file, ctx).inspect_err(|failure| self.notices.fail(failure)).ok();
+        }
+        if files.is_empty() {
+            return;
+        }
         self.latest_file = files.first().and_then(|file| std::path::absolute(file).ok());
         match Loading::start(files, &self.launch.importer, ctx) {
             Ok(loading) => (self.loading, self.is_starting) = (Some(loading), false),
@@ -204,6 +215,22 @@ impl App {
                     self.tab = Tab::Viewer;
                 }
             }
+        }
+    }
+
+    /// It waits for a model that is being read, which may have been dropped with it.
+    fn take_panorama(&mut self, gpu: &Gpu) {
+        let ready = self.panorama.as_ref().filter(|_| self.loading.is_none());
+        let Some(result) = ready.and_then(Loading::finished) else { return };
+        self.panorama = None;
+        let (keys, output_name) = Default::default();
+        let page = &mut PageContext { gpu, launch: &self.launch, keys, notices: &mut self.notices, output_name };
+        match result {
+            Ok((environment, name)) => {
+                self.pages.viewer.get_or_insert_with(|| Viewer::with_showcase(page)).surround(environment, name);
+                (self.tab, self.notices.error) = (Tab::Viewer, None);
+            }
+            Err(failure) => page.notices.fail(&failure),
         }
     }
 
@@ -253,6 +280,8 @@ impl App {
                 ui.add(egui::Label::new(format!("Reading {}", loading.name())).truncate());
                 ui.add(egui::ProgressBar::new(loading.progress()).desired_height(6.0).fill(theme::ACCENT));
             });
+        } else if let Some(panorama) = &self.panorama {
+            banner(ctx, "loading", theme::ACCENT, |ui| _ = ui.label(format!("Reading {}", panorama.name())));
         } else if ctx.input(|input| !input.raw.hovered_files.is_empty()) {
             banner(ctx, "drop", theme::ACCENT, |ui| _ = ui.label("Drop to open"));
         } else if let Some(error) = self.notices.error.clone() {
@@ -268,9 +297,7 @@ impl App {
         }
         if let Some(chosen) = self.file_dialog.as_mut().and_then(|dialog| dialog.show(ctx)) {
             self.file_dialog = None;
-            if !chosen.is_empty() {
-                self.open(chosen, ctx);
-            }
+            self.open(chosen, ctx);
         }
     }
 }

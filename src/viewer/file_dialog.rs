@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use clipspace::import::Format;
 
+use super::folder::PANORAMA_EXTENSIONS;
 use super::opener::Opener;
 
 /// A dialog that was cancelled and one that never opened give the same answer, but nobody cancels this quickly.
@@ -24,11 +25,15 @@ impl FileDialog {
     pub fn open(folder: Option<&Path>, ctx: &egui::Context) -> Self {
         let folder = folder.map_or_else(|| std::env::current_dir().unwrap_or(".".into()), Path::to_owned);
         // Some desktops match the case.
-        let extensions: Vec<String> =
-            Format::EXTENSIONS.iter().flat_map(|end| [end.to_string(), end.to_uppercase()]).collect();
-        let dialog = rfd::AsyncFileDialog::new().set_title("Open a model").set_directory(&folder);
+        let extensions: Vec<String> = Format::EXTENSIONS
+            .iter()
+            .chain(PANORAMA_EXTENSIONS)
+            .flat_map(|end| [end.to_string(), end.to_uppercase()])
+            .collect();
+        let dialog = rfd::AsyncFileDialog::new().set_title("Open a model or a panorama").set_directory(&folder);
         // macOS needs this call on the main thread; only the waiting is done on another.
-        let chosen = dialog.add_filter("Models", &extensions).add_filter("All files", &["*"]).pick_files();
+        let chosen =
+            dialog.add_filter("Models and panoramas", &extensions).add_filter("All files", &["*"]).pick_files();
         let ((sender, answer), ctx, opened) = (mpsc::channel(), ctx.clone(), Instant::now());
         // Without a thread the channel closes, which brings up our own chooser.
         _ = std::thread::Builder::new().name("file dialog".into()).spawn(move || {

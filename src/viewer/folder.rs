@@ -1,17 +1,26 @@
-//! The models in a folder.
+//! The models and panoramas in a folder.
 
 use std::path::{Path, PathBuf};
 
 use clipspace::import::Format;
 
-/// Whether each model or subfolder is a file, and its name: folders first, and then by name. Hidden ones are left out.
+pub const PANORAMA_EXTENSIONS: &[&str] = &["hdr", "exr"];
+
+fn has_extension(name: &Path, extensions: &[&str]) -> bool {
+    name.extension().is_some_and(|end| extensions.iter().any(|known| end.eq_ignore_ascii_case(known)))
+}
+
+pub fn is_panorama(name: &Path) -> bool {
+    has_extension(name, PANORAMA_EXTENSIONS)
+}
+
+/// Whether each model, panorama or subfolder is a file, and its name: folders first, and then by name. Hidden ones are
+/// left out.
 pub fn list(folder: &Path) -> std::io::Result<Vec<(bool, PathBuf)>> {
-    let is_model = |name: &Path| {
-        name.extension().is_some_and(|end| Format::EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)))
-    };
+    let is_known = |name: &Path| has_extension(name, Format::EXTENSIONS) || is_panorama(name);
     let all = folder.read_dir()?.flatten().map(|entry| (!entry.path().is_dir(), PathBuf::from(entry.file_name())));
     let mut entries: Vec<_> = all
-        .filter(|(is_file, name)| !name.to_string_lossy().starts_with('.') && (!is_file || is_model(name)))
+        .filter(|(is_file, name)| !name.to_string_lossy().starts_with('.') && (!is_file || is_known(name)))
         .collect();
     entries.sort_by_cached_key(|(is_file, name)| (*is_file, sort_key(name)));
     Ok(entries)
@@ -29,7 +38,7 @@ fn sort_key(name: &Path) -> (Vec<u8>, PathBuf) {
 pub fn neighbour(file: &Path, is_forward: bool) -> Option<PathBuf> {
     let (folder, own) = (file.parent()?, sort_key(file.file_name()?.as_ref()));
     let files = list(folder).ok()?.into_iter().filter(|&(is_file, _)| is_file).map(|(_, name)| name);
-    let others: Vec<PathBuf> = files.filter(|name| *name != own.1).collect();
+    let others: Vec<PathBuf> = files.filter(|name| *name != own.1 && !is_panorama(name)).collect();
     let next = others.partition_point(|name| sort_key(name) < own);
     let index = if is_forward { next } else { (next + others.len()).checked_sub(1)? };
     Some(folder.join(&others[index.checked_rem(others.len())?]))
@@ -47,7 +56,7 @@ mod tests {
         };
         std::fs::write(folder.path().join("a.obj"), "").unwrap();
         assert_eq!([true, false].map(|is_forward| step("a.obj", is_forward)), [None, None]);
-        for name in ["a.mtl", ".hidden.obj", "Scan10.PLY", "scan9.ply"] {
+        for name in ["a.mtl", "a.hdr", ".hidden.obj", "Scan10.PLY", "scan9.ply"] {
             std::fs::write(folder.path().join(name), "").unwrap();
         }
         std::fs::create_dir(folder.path().join("b.obj")).unwrap();

@@ -41,7 +41,13 @@ const LEFT: [Group; 3] = [
 const RIGHT: [Group; 3] = [
     (
         "Picture",
-        &[("G", "Grid"), ("X", "Axes"), ("E", "Edges"), ("Space", "Play or pause"), ("F12", "Save a screenshot")],
+        &[
+            ("G", "Grid"),
+            ("X", "Axes"),
+            ("E, O", "Edges, outlines"),
+            ("Space", "Play or pause"),
+            ("F12", "Save a screenshot"),
+        ],
     ),
     (
         "Viewer",

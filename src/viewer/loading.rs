@@ -1,4 +1,4 @@
-//! Reads models on a thread of its own, so that the window stays alive.
+//! Reads models and panoramas on a thread of its own, so that the window stays alive.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,9 +8,10 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use clipspace::import::Importer;
 use clipspace::inspect::Picker;
 use clipspace::viewing::Ray;
-use clipspace::{Color, Mesh, Node, Scene};
+use clipspace::{Color, Environment, Mesh, Node, Scene};
 
 use super::watch::{Watch, stamp};
+use crate::program::launch::NamedEnvironment;
 use crate::program::{Failure, console};
 
 /// The percentage of the bar that reading fills. Preparing the scene for many frames takes the rest.
@@ -28,25 +29,48 @@ pub struct Document {
     pub watch: Watch,
 }
 
-pub struct Loading {
+pub struct Loading<T> {
     name: String,
     percent: Arc<AtomicU32>,
-    result: Receiver<Result<Document, Failure>>,
+    result: Receiver<Result<T, Failure>>,
 }
 
-impl Loading {
+impl Loading<Document> {
     pub fn start(files: Vec<PathBuf>, importer: &Importer, ctx: &egui::Context) -> Result<Self, Failure> {
-        let (name, percent, (sender, result)) = (name_of(&files), Arc::<AtomicU32>::default(), mpsc::channel());
-        let (importer, ctx, progress) = (importer.clone(), ctx.clone(), percent.clone());
-        let read = move || {
-            let result = read(&files, &importer, &progress, &ctx);
+        let (importer, waker) = (importer.clone(), ctx.clone());
+        Self::spawn(name_of(&files), ctx, move |percent, answer| {
+            let result = read(&files, &importer, percent, &waker);
             let meshes = result.iter().flat_map(|document| document.scene.meshes()).map(|(_, mesh)| mesh);
             let large: Vec<Mesh> = meshes.filter(|mesh| mesh.indices().len() > MANY_INDICES).cloned().collect();
+            answer(result);
+            large.into_iter().for_each(prepare_for_picking);
+        })
+    }
+}
+
+impl Loading<(Environment, NamedEnvironment)> {
+    pub fn start_panorama(file: PathBuf, ctx: &egui::Context) -> Result<Self, Failure> {
+        let named = NamedEnvironment::of_file(&file);
+        Self::spawn(named.name.clone(), ctx, move |_, answer| {
+            answer(Environment::open(file).map(|environment| (environment, named)).map_err(Failure::from));
+        })
+    }
+}
+
+impl<T: Send + 'static> Loading<T> {
+    /// `work` is given the percentage to raise, and a function to answer with. It may go on after it has answered.
+    fn spawn(
+        name: String,
+        ctx: &egui::Context,
+        work: impl FnOnce(&Arc<AtomicU32>, &dyn Fn(Result<T, Failure>)) + Send + 'static,
+    ) -> Result<Self, Failure> {
+        let (percent, (sender, result)) = (Arc::<AtomicU32>::default(), mpsc::channel());
+        let (ctx, progress) = (ctx.clone(), percent.clone());
+        let answer = move |result| {
             _ = sender.send(result);
             ctx.request_repaint();
-            large.into_iter().for_each(prepare_for_picking);
         };
-        let thread = std::thread::Builder::new().name("reader".into()).spawn(read);
+        let thread = std::thread::Builder::new().name("reader".into()).spawn(move || work(&progress, &answer));
         thread.map_err(|error| Failure::Input(format!("cannot start to read {name}: {error}")))?;
         Ok(Self { name, percent, result })
     }
@@ -59,7 +83,7 @@ impl Loading {
         self.percent.load(Ordering::Relaxed) as f32 / 100.0
     }
 
-    pub fn finished(&self) -> Option<Result<Document, Failure>> {
+    pub fn finished(&self) -> Option<Result<T, Failure>> {
         match self.result.try_recv() {
             Ok(result) => Some(result),
             Err(TryRecvError::Empty) => None,

@@ -1,5 +1,6 @@
-//! The materials demo: textures, metals, shadows and a section plane.
+//! The materials demo: textures, metals, glass, lacquer, velvet, shadows and a section plane.
 
+use clipspace::render::Quality;
 use clipspace::{Aabb, Color, Material, MaterialId, Scene, Settings};
 use egui::{Align2, Key, Panel, Ui};
 
@@ -63,7 +64,10 @@ impl MaterialsDemo {
 }
 
 pub fn light_panel(ui: &mut Ui, settings: &mut Settings) {
-    ui.checkbox(&mut settings.shadows, "Shadows");
+    let mut has_shadows = settings.shadows || settings.all_shadows.unwrap_or(settings.quality >= Quality::High);
+    if ui.checkbox(&mut has_shadows, "Shadows").changed() {
+        (settings.shadows, settings.all_shadows) = (has_shadows, (!has_shadows).then_some(false));
+    }
     widgets::slider(ui, "Exposure", &mut settings.exposure, 0.0..=4.0, "");
     let mut turn = (settings.environment.rotation.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
     if widgets::slider(ui, "Direction", &mut turn, -180.0..=180.0, "°") {

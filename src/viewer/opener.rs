@@ -25,7 +25,7 @@ impl Opener {
     /// `Some` when it closes, with the file if one was chosen.
     pub fn show(&mut self, ctx: &egui::Context) -> Option<Option<PathBuf>> {
         let dialog = help::dialog(ctx, "open", 520.0, |ui| {
-            widgets::title(ui, "Open a model");
+            widgets::title(ui, "Open a model or a panorama");
             widgets::note(ui, self.folder.display().to_string());
             let field = egui::TextEdit::singleline(&mut self.typed).hint_text("Type a path, or part of a name");
             ui.add(field.desired_width(f32::INFINITY).margin(5)).request_focus();
@@ -51,7 +51,7 @@ impl Opener {
             });
             ui.add_space(8.0);
             match &self.entries {
-                Ok(_) => widgets::note(ui, "Folders and models are listed. Esc closes."),
+                Ok(_) => widgets::note(ui, "Folders, models and panoramas are listed. Esc closes."),
                 Err(error) => _ = ui.colored_label(theme::ERROR, error),
             }
             if !self.typed.is_empty() && ui.input(|input| input.key_pressed(Key::Enter)) {

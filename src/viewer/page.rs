@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use clipspace::glam::DVec3;
+use clipspace::render::{HighlightStyle, Quality};
 use clipspace::{Camera, Gpu, Settings};
 use egui::Key;
 
@@ -29,8 +30,9 @@ impl PageContext<'_> {
         self.keys.contains(&key)
     }
 
-    /// A page's own settings, with the command line's flags laid over them.
+    /// A page's own settings in the window's look, with the command line's flags laid over them.
     pub fn settings(&self, own: Settings) -> Settings {
+        let own = own.with_quality(Quality::Best).with_ground(true).with_highlight_style(HighlightStyle::Outline);
         (self.launch.settings)(own.clone()).unwrap_or(own)
     }
 

@@ -29,12 +29,14 @@ pub struct Pane {
     pub has_axes: bool,
     /// Empty while the grid is off.
     grid: Scene,
+    wants_screenshot: bool,
 }
 
 impl Pane {
     pub fn new(camera: Camera, focus: impl Into<DVec3>, settings: Settings) -> Self {
         let home = Controls::new(camera, focus).with_up(settings.up);
-        Self { view: SceneView::new(home).with_settings(settings), home, has_axes: false, grid: Scene::new() }
+        let view = SceneView::new(home).with_settings(settings);
+        Self { view, home, has_axes: false, grid: Scene::new(), wants_screenshot: false }
     }
 
     pub fn look_through(&mut self, camera: Camera, focus: impl Into<DVec3>) {
@@ -56,7 +58,14 @@ impl Pane {
         if self.has_axes {
             Marks::new(ui, &shown).compass();
         }
-        if page.pressed(Key::F12) {
+        // It waits for the next frame, so that the notice shows while the best quality takes its time.
+        let is_due = std::mem::replace(&mut self.wants_screenshot, page.pressed(Key::F12));
+        if self.wants_screenshot {
+            page.notices.tell("Drawing the screenshot…");
+            ui.ctx().request_repaint();
+        }
+        if is_due {
+            ui.ctx().request_repaint();
             match self.screenshot(page, scene, &shown) {
                 Ok(path) => page.notices.tell(format!("Saved {}", path.display())),
                 Err(failure) => page.notices.fail(&failure),
@@ -84,6 +93,7 @@ impl Pane {
             Key::K if view.navigation == Navigation::Fly => view.navigation = Navigation::Orbit,
             Key::K => view.navigation = Navigation::Fly,
             Key::E => view.settings.edges = view.settings.edges.xor(Some(Color::BLACK)),
+            Key::O => view.settings.outlines = view.settings.outlines.xor(Some(Color::BLACK)),
             Key::X => self.has_axes ^= true,
             Key::G => self.set_grid(!has_grid, scene),
             _ => {

@@ -8,6 +8,7 @@ use wgpu::FilterMode;
 
 use super::host::{Host, Picture};
 use super::pace::Pace;
+use super::refinement::Refinement;
 use super::simplify::Simplifier;
 use crate::render::{Background, FrameStats, Layer, RenderError, Renderer, Settings, Target};
 use crate::scene::{Color, Material, Scene};
@@ -38,9 +39,19 @@ impl Subject<'_> {
         self.scenes().map(|scene| scene.placement().revision)
     }
 
-    /// A scene's revision covers its nodes and meshes, but not these.
+    /// They are compared by value, since a host's panel may borrow one mutably in every frame and change nothing.
     fn materials(&self) -> impl Iterator<Item = &Material> {
         self.scenes().flat_map(|scene| scene.materials().map(|(_, material)| material))
+    }
+
+    /// The settings for a picture of the widget's own, with so many pixels to each of egui's points.
+    fn settings_in_pixels(&self, pixels_per_point: f32) -> Settings {
+        let mut settings = self.settings.clone();
+        settings.edge_width *= pixels_per_point;
+        if settings.background == Background::Keep {
+            settings.background = Color::TRANSPARENT.into();
+        }
+        settings
     }
 }
 
@@ -52,6 +63,8 @@ struct Drawn {
     settings: Settings,
     viewport: Viewport,
     level: usize,
+    /// Whether nothing is left to do until something changes.
+    is_settled: bool,
     /// It stays the same object until the picture changes, so a host can tell that a frame needs no painting.
     callback: PaintCallback,
 }
@@ -73,6 +86,7 @@ pub(super) struct Canvas {
     drawn: Option<Drawn>,
     /// The frame in which the last change was drawn, and the time on egui's clock when that was done.
     changed: Option<(u64, f64)>,
+    refinement: Option<Refinement>,
     pace: Pace,
     simplifier: Simplifier,
     cost: (FrameStats, Duration),
@@ -82,7 +96,7 @@ impl Canvas {
     pub(super) fn new(host: Arc<Host>) -> Self {
         let renderer = Renderer::new(&host.device, &host.queue);
         let (pictures, drawn, pace, simplifier, cost) = Default::default();
-        Self { host, renderer, pictures, drawn, changed: None, pace, simplifier, cost }
+        Self { host, renderer, pictures, drawn, changed: None, refinement: None, pace, simplifier, cost }
     }
 
     pub(super) fn is_on(&self, host: &Arc<Host>) -> bool {
@@ -91,6 +105,11 @@ impl Canvas {
 
     pub(super) fn cost(&self) -> (FrameStats, Duration) {
         self.cost
+    }
+
+    /// The share that is done of a refinement that is still to be finished.
+    pub(super) fn refined(&self) -> Option<f32> {
+        self.refinement.as_ref().map(Refinement::share_done)
     }
 
     /// Paints the picture, drawing it first if need be. A view that `is_held` by a drag does not come to rest.
@@ -110,61 +129,43 @@ impl Canvas {
         let is_long_ago = |(then, time): (u64, f64)| frame > then + 1 && now - time >= REST.as_secs_f64();
         let is_at_rest = !is_held && self.changed.is_none_or(is_long_ago);
         match &self.drawn {
-            Some(drawn) if drawn.shows(subject) => {
-                if drawn.level > 0 && is_at_rest {
-                    self.draw(subject, 0, ui.pixels_per_point())?;
-                }
-            }
+            Some(drawn) if drawn.shows(subject) && !is_at_rest => {}
+            Some(drawn) if drawn.shows(subject) && drawn.level > 0 => self.draw(ui, subject, 0)?,
+            Some(drawn) if drawn.shows(subject) => self.rest(ui, subject)?,
             drawn => {
                 // A lone change, such as a selection, is drawn sharp at once.
                 let is_lone = is_at_rest && drawn.as_ref().is_none_or(|drawn| drawn.camera == subject.camera);
-                self.draw(subject, if is_lone { 0 } else { self.pace.level() }, ui.pixels_per_point())?;
+                self.draw(ui, subject, if is_lone { 0 } else { self.pace.level() })?;
                 self.changed = Some((frame, now + started.elapsed().as_secs_f64()));
             }
         }
         if let Some(drawn) = &self.drawn {
             ui.painter().add(PaintCallback { rect, ..drawn.callback.clone() });
-            if drawn.level > 0 && !is_held {
+            if !drawn.is_settled && !is_held {
                 ui.ctx().request_repaint_after(REST / 2);
             }
         }
         Ok(())
     }
 
-    fn draw(&mut self, subject: &Subject<'_>, level: usize, pixels_per_point: f32) -> Result<(), RenderError> {
+    /// Draws the picture in one frame, at a level of the pace.
+    fn draw(&mut self, ui: &egui::Ui, subject: &Subject<'_>, level: usize) -> Result<(), RenderError> {
         let (started, scale) = (Instant::now(), Pace::scale(level));
         let picture = self.picture(subject.viewport, scale);
-        let mut settings = subject.settings.clone();
-        settings.msaa = if level == 0 { settings.msaa } else { 1 };
+        let mut settings = Pace::settings(level, subject.settings_in_pixels(ui.pixels_per_point() * scale as f32));
         let is_heavy = self.pace.level() > 1 && triangles_in_view(&self.cost.0) > MANY_TRIANGLES;
         if self.simplifier.poll(subject.scene, is_heavy) && level > 0 {
             settings.lod_error = Some(settings.lod_error.unwrap_or(0.0).max(MOVING_ERROR));
         }
-        settings.edge_width *= pixels_per_point * scale as f32;
-        if settings.background == Background::Keep {
-            settings.background = Color::TRANSPARENT.into();
-        }
-
-        // Layers share depth only under the same near and far planes.
-        let helpers = subject.helpers.map(Scene::loose_bounds).unwrap_or_default();
-        let camera = subject.scene.with_fitted_range(&subject.camera, helpers);
-        let over = Settings::default().with_background(Background::Keep).with_msaa(settings.msaa);
-        let mut layers = vec![Layer::new(subject.scene, &camera, &settings)];
-        layers.extend(subject.helpers.map(|helpers| Layer::new(helpers, &camera, &over).with_shared_depth()));
-
-        let mut encoder = self.host.device.create_command_encoder(&Default::default());
-        let stats = self.renderer.render_layers(&mut encoder, &Target::new(&picture.texture), &layers)?;
-        let submission = self.host.queue.submit([encoder.finish()]);
-        if self.host.is_software {
-            // It runs on these same cores, so waiting loses nothing. A lost device fails the next frame.
-            _ = self.host.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
-        }
+        self.refinement = None;
+        let stats = self.submit(&Subject { settings: &settings, ..*subject }, &picture, Renderer::render_layers)?;
         let on_hardware = stats.gpu_time.filter(|_| !self.host.is_software);
         self.cost = (stats, started.elapsed().max(on_hardware.unwrap_or_default()));
         // A frame that compiles or loads says nothing of those to come, but the first must set some pace.
         if stats.pipelines_compiled == 0 || (self.drawn.is_none() && triangles_in_view(&stats) > MANY_TRIANGLES) {
             self.pace.record(level, self.cost.1);
         }
+        self.refinement = Refinement::begin(subject.settings).filter(|_| level == 0);
         self.drawn = Some(Drawn {
             revisions: subject.revisions().collect(),
             materials: subject.materials().cloned().collect(),
@@ -172,9 +173,72 @@ impl Canvas {
             settings: subject.settings.clone(),
             viewport: subject.viewport,
             level,
-            callback: egui_wgpu::Callback::new_paint_callback(egui::Rect::NOTHING, picture),
+            is_settled: false,
+            callback: callback_for(picture),
         });
         Ok(())
+    }
+
+    /// Goes on with the refinement of a sharp picture. Once there is none, it frees what the view no longer needs.
+    fn rest(&mut self, ui: &egui::Ui, subject: &Subject<'_>) -> Result<(), RenderError> {
+        // A step on a software adapter would hold up the frame that answers the input.
+        let gives_way = self.host.is_software && ui.input(|input| !input.events.is_empty());
+        if let Some(refinement) = self.refinement.take_if(|_| !gives_way) {
+            self.refinement = self.refine(refinement, subject, ui.pixels_per_point())?;
+            ui.ctx().request_repaint();
+        } else if let (None, Some(drawn)) = (&self.refinement, &mut self.drawn)
+            && !std::mem::replace(&mut drawn.is_settled, true)
+        {
+            self.renderer.trim();
+            // wgpu frees what was dropped when it is next polled, and there may be no next frame to do that.
+            _ = self.host.device.poll(wgpu::PollType::Poll);
+        }
+        Ok(())
+    }
+
+    /// Takes one step, and shows the result if it was the last of a round. Returns what is left to do.
+    fn refine(
+        &mut self,
+        mut refinement: Refinement,
+        subject: &Subject<'_>,
+        pixels_per_point: f32,
+    ) -> Result<Option<Refinement>, RenderError> {
+        if refinement.is_gpu_busy(&self.host.device) {
+            return Ok(Some(refinement));
+        }
+        let picture = self.picture(subject.viewport, 1.0);
+        let settings = subject.settings_in_pixels(pixels_per_point).with_samples(refinement.samples());
+        let steady = Subject { scene: refinement.steady(subject.scene), settings: &settings, ..*subject };
+        let progress = self.submit(&steady, &picture, Renderer::refine)?;
+        if progress.is_complete() {
+            self.submit(&steady, &picture, Renderer::render_layers)?;
+            self.drawn.iter_mut().for_each(|drawn| drawn.callback = callback_for(picture.clone()));
+        }
+        Ok(refinement.after_step(progress, &self.host.queue))
+    }
+
+    /// Gives the GPU what `record` makes of the subject's layers.
+    fn submit<T>(
+        &mut self,
+        subject: &Subject<'_>,
+        picture: &Picture,
+        record: fn(&mut Renderer, &mut wgpu::CommandEncoder, &Target, &[Layer<'_>]) -> Result<T, RenderError>,
+    ) -> Result<T, RenderError> {
+        // Layers share depth only under the same near and far planes.
+        let helpers = subject.helpers.map(Scene::loose_bounds).unwrap_or_default();
+        let camera = subject.scene.with_fitted_range(&subject.camera, helpers);
+        let over = Settings::default().with_background(Background::Keep).with_msaa(subject.settings.msaa);
+        let mut layers = vec![Layer::new(subject.scene, &camera, subject.settings)];
+        layers.extend(subject.helpers.map(|helpers| Layer::new(helpers, &camera, &over).with_shared_depth()));
+
+        let mut encoder = self.host.device.create_command_encoder(&Default::default());
+        let recorded = record(&mut self.renderer, &mut encoder, &Target::new(&picture.texture), &layers)?;
+        let submission = self.host.queue.submit([encoder.finish()]);
+        if self.host.is_software {
+            // It runs on these same cores, so waiting loses nothing. A lost device fails the next frame.
+            _ = self.host.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+        }
+        Ok(recorded)
     }
 
     fn picture(&mut self, viewport: Viewport, scale: f64) -> Picture {
@@ -185,6 +249,10 @@ impl Canvas {
         self.pictures[slot].take_if(|picture| [picture.texture.width(), picture.texture.height()] != size);
         self.pictures[slot].get_or_insert_with(|| self.host.picture(size, filter)).clone()
     }
+}
+
+fn callback_for(picture: Picture) -> PaintCallback {
+    egui_wgpu::Callback::new_paint_callback(egui::Rect::NOTHING, picture)
 }
 
 /// Those that are sieved out one by one cost time too.

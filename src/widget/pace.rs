@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-/// The share of the full width and height at each level. Only level 0 is anti-aliased.
+use crate::render::{Quality, Settings};
+
+/// The share of the full width and height at each level. Only level 0 is anti-aliased, and has the
+/// costly effects.
 const SCALES: [f64; 5] = [1.0, 1.0, 0.7, 0.5, 0.35];
 /// A frame that takes longer at a level moves on to the next. The coarsest is kept for when nothing else will do.
 const BUDGETS_MS: [u128; 4] = [30, 45, 50, 100];
@@ -27,6 +30,18 @@ impl Pace {
 
     pub(super) fn scale(level: usize) -> f64 {
         SCALES[level]
+    }
+
+    /// What one frame at a level can afford of the settings. A coarse one keeps all the shadows, whose maps outlast
+    /// a move of the camera.
+    pub(super) fn settings(level: usize, wanted: Settings) -> Settings {
+        let quality = wanted.quality.min(Quality::High);
+        if level == 0 {
+            return wanted.with_quality(quality);
+        }
+        let all_shadows = wanted.all_shadows.unwrap_or(quality == Quality::High);
+        let plain = wanted.with_quality(Quality::Standard).with_msaa(1).with_all_shadows(all_shadows);
+        plain.with_ambient_occlusion(false).with_anisotropic_filtering(false)
     }
 
     /// Learns from a frame that was drawn at `level`.

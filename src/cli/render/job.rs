@@ -111,6 +111,11 @@ impl Job<'_> {
             sequence.optimize();
         }
 
+        // Left to each frame's lowest point, the floor would bob under an animation.
+        if self.settings.ground && args.picture.given.value("ground_height").is_none() {
+            self.settings.ground_height = sequence.lowest_height(self.settings.up)?;
+        }
+
         self.send(Task::Begin)?;
         let (mut id_names, mut warnings) = (None, FrameWarnings::default());
         for frame in frames {

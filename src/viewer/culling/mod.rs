@@ -37,6 +37,8 @@ impl CullingDemo {
         city.optimize();
         let camera = city::camera(seconds);
         let mut flight = page.pane("culling", camera, camera.eye() + camera.gaze() * PACE, city::settings());
+        // The city has its own.
+        flight.view.settings.ground = false;
         flight.view.navigation = Navigation::Fly;
         let is_playing = page.launch.time.is_none() && page.camera_for("culling").is_none();
         Self { city, flight, seconds, is_playing, summary: Summary::default(), above: None, cost: Default::default() }

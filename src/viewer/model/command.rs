@@ -4,7 +4,7 @@ use std::io::Write;
 
 use clipspace::glam::DVec3;
 use clipspace::widget::Shown;
-use clipspace::{Camera, Settings, View};
+use clipspace::{Camera, Environment, Settings, View};
 use egui::Ui;
 
 use super::Viewer;
@@ -16,12 +16,19 @@ use crate::viewer::page::PageContext;
 impl Viewer {
     /// Puts the line on the clipboard, and on standard output for a display that has none.
     pub(super) fn copy_command(&self, ui: &Ui, page: &mut PageContext<'_>, shown: &Shown) {
-        let (scene, settings) = (&self.document.scene, &self.pane.view.settings);
+        let (scene, mut settings) = (&self.document.scene, self.pane.view.settings.clone());
         let mut words = vec!["clipspace render".to_owned()];
         words.extend(self.files().iter().map(|file| quoted(&file.to_string_lossy())));
         words.extend(camera_flags(&shown.camera, &shown.view, self.pane.view.controls.distance()));
-        let base = if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() };
-        words.extend(flags_between(&base, settings));
+        let mut base = if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() };
+        if let Some(environment) = &self.environment {
+            words.push(environment.flag.clone());
+            base.environment = Environment::default();
+        }
+        if settings.highlight.is_none() {
+            settings.highlight_style = base.highlight_style;
+        }
+        words.extend(flags_between(&base, &settings));
         words.extend(page.launch.lasting_flags.iter().cloned());
         if let Some(time) = self.timeline.time {
             words.extend((self.timeline.animation > 0).then(|| format!("--animation {}", self.timeline.animation)));

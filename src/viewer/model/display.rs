@@ -1,11 +1,11 @@
-//! The panel of shading, light and cameras.
+//! The panel of shading, guides and cameras.
 
-use clipspace::{Background, Shading, UpAxis, Viewport};
+use clipspace::render::BackFaces;
+use clipspace::{Shading, UpAxis, Viewport};
 use egui::{Key, Ui};
 
 use super::toolbar::key_button;
 use super::{Viewer, label};
-use crate::viewer::materials::{color_row, light_panel};
 use crate::viewer::page::PageContext;
 use crate::viewer::widgets;
 
@@ -31,19 +31,21 @@ impl Viewer {
             });
         }
         widgets::heading(ui, "Guides");
-        let guides =
-            [("Edges", Key::E, settings.edges.is_some()), ("Grid", Key::G, has_grid), ("Axes", Key::X, has_axes)];
-        ui.columns(3, |columns| {
+        let guides = [
+            ("Edges", Key::E, settings.edges.is_some()),
+            ("Outline", Key::O, settings.outlines.is_some()),
+            ("Grid", Key::G, has_grid),
+            ("Axes", Key::X, has_axes),
+        ];
+        ui.columns(guides.len(), |columns| {
             for (ui, (name, key, is_on)) in columns.iter_mut().zip(guides) {
                 ui.vertical_centered_justified(|ui| key_button(ui, page, name, key, is_on));
             }
         });
 
-        widgets::heading(ui, "Light");
-        light_panel(ui, settings);
-        if let Background::Color(color) = &mut settings.background {
-            color_row(ui, "Backdrop", color);
-        }
+        widgets::heading(ui, "Back faces");
+        let faces = [(BackFaces::Material, "By material"), (BackFaces::Show, "Show"), (BackFaces::Hide, "Hide")];
+        widgets::choice(ui, ui.available_width(), &mut settings.back_faces, &faces);
 
         widgets::heading(ui, "Camera");
         let axes = [(UpAxis::Y, "Y is up"), (UpAxis::Z, "Z is up")];

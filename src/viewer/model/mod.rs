@@ -3,6 +3,7 @@
 mod command;
 mod details;
 mod display;
+mod light;
 mod measure;
 mod report;
 mod selection;
@@ -30,7 +31,8 @@ use super::page::PageContext;
 use super::pane::Pane;
 use super::{Launch, section, widgets};
 use crate::demo::showcase;
-use crate::program::Failure;
+use crate::program::launch::NamedEnvironment;
+use crate::program::{Failure, FrameWarnings};
 
 const TOOLBAR_HEIGHT: f32 = 38.0;
 const STATUS_HEIGHT: f32 = 26.0;
@@ -44,6 +46,7 @@ const MIN_WIDTH_FOR_PANELS: f32 = 820.0;
 enum Inspector {
     Node,
     Display,
+    Light,
     Section,
     Report,
 }
@@ -66,6 +69,11 @@ pub struct Viewer {
     /// The scene's bounds and triangles when it was read.
     size: (Aabb, u64),
     pane: Pane,
+    /// What lights the model, unless it is the studio.
+    environment: Option<NamedEnvironment>,
+    /// The command line's.
+    ground_height: Option<f64>,
+    frame_warnings: FrameWarnings,
     tree: Tree,
     details: Details,
     timeline: Timeline,
@@ -83,12 +91,18 @@ impl Viewer {
     /// Shows all of a document in `room`, and keeps the look of the viewer before it.
     pub fn new(document: Document, before: Option<Self>, page: &PageContext<'_>, room: Viewport) -> Self {
         static OPENINGS: AtomicU64 = AtomicU64::new(0);
+        let environment = before.as_ref().map_or(&page.launch.environment, |before| &before.environment).clone();
+        let surroundings = before
+            .as_ref()
+            .filter(|_| environment.is_some())
+            .map(|before| (before.pane.view.settings.environment.clone(), before.pane.view.settings.background));
         let (scene, before) = (&document.scene, before.filter(|before| !before.files().is_empty()));
         let has_panels = before.as_ref().is_none_or(|before| before.has_panels);
         let bounds = scene.bounds_without_strays();
         let mut pane = match before {
             Some(mut before) => {
                 (before.pane.view.settings.clip_planes, before.pane.view.settings.highlight) = (Vec::new(), None);
+                before.pane.view.settings.ground_height = before.ground_height;
                 before.pane
             }
             None => {
@@ -97,12 +111,18 @@ impl Viewer {
                 pane
             }
         };
+        if let Some(surroundings) = surroundings {
+            (pane.view.settings.environment, pane.view.settings.background) = surroundings;
+        }
         pane.settle(scene.framing(pane.view.settings.up, room), bounds.center());
         pane.set_grid(pane.has_grid(), scene);
         Self {
             opening: OPENINGS.fetch_add(1, Ordering::Relaxed),
             edition: 0,
             size: (bounds, scene.triangle_count()),
+            environment,
+            ground_height: pane.view.settings.ground_height,
+            frame_warnings: FrameWarnings::default(),
             tree: Tree::new(scene),
             details: Details::default(),
             timeline: Timeline::new(scene),
@@ -174,6 +194,12 @@ impl Viewer {
         &self.document.files
     }
 
+    /// Those from reading the files, after those about the latest picture.
+    fn warnings(&self) -> Vec<String> {
+        let of_frame = self.latest.iter().flat_map(|(_, stats, _)| FrameWarnings::of(stats)).flatten();
+        of_frame.chain(self.document.warnings.iter().cloned()).collect()
+    }
+
     pub fn is_flying(&self) -> bool {
         self.pane.view.navigation == Navigation::Fly
     }
@@ -209,7 +235,11 @@ impl Viewer {
             self.pane.look_through(camera, self.size.0.center());
         }
         let before = self.pane.view.controls;
-        self.pane.view.settings.highlight = self.selection.as_ref().map(|selection| selection.node);
+        let settings = &mut self.pane.view.settings;
+        settings.highlight = self.selection.as_ref().map(|selection| selection.node);
+        // Left to each pose's lowest point, the floor would bob under an animation.
+        let swept = settings.ground.then(|| self.timeline.swept_bounds()).flatten();
+        settings.ground_height = self.ground_height.or(swept.map(|bounds| bounds.min.dot(settings.up.vector())));
 
         let shown = self.pane.show(ui, page, scene);
         if self.pane.view.controls != before && self.camera_node.take().is_some() {
@@ -218,6 +248,7 @@ impl Viewer {
             self.pane.look_through(camera.with_range(None, None).unwrap_or(camera), target);
         }
         self.latest = Some((shown.view, shown.stats, shown.frame_time));
+        self.frame_warnings.warn(&page.output_name, &shown.stats);
         self.follow_pointer(ui, &shown);
         if page.pressed(Key::C) {
             self.copy_command(ui, page, &shown);
@@ -237,8 +268,9 @@ impl Viewer {
             }
         });
         side(Panel::right("inspector"), INSPECTOR_WIDTH).show(ui, |ui| {
-            use Inspector::{Display, Node, Report, Section};
-            let tabs = [(Display, "Display"), (Node, "Node"), (Section, "Section"), (Report, "Report")];
+            use Inspector::{Display, Light, Node, Report, Section};
+            let tabs =
+                [(Display, "Display"), (Light, "Light"), (Node, "Node"), (Section, "Section"), (Report, "Report")];
             widgets::padding(12, 8)
                 .show(ui, |ui| widgets::choice(ui, ui.available_width(), &mut self.inspector, &tabs));
             ui.add_space(-14.0);
@@ -246,6 +278,7 @@ impl Viewer {
                 widgets::scrolling(ui, |ui| match self.inspector {
                     Node => self.node_panel(ui, page),
                     Display => self.display_panel(ui, page),
+                    Light => self.light_panel(ui),
                     Report => self.report_panel(ui, page),
                     Section => {
                         widgets::heading(ui, "Section planes");

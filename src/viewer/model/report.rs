@@ -12,7 +12,7 @@ const MAX_WARNINGS_SHOWN: usize = 50;
 
 impl Viewer {
     pub(super) fn report_panel(&self, ui: &mut Ui, page: &PageContext<'_>) {
-        let (scene, warnings) = (&self.document.scene, &self.document.warnings);
+        let (scene, warnings) = (&self.document.scene, self.warnings());
         if !warnings.is_empty() {
             widgets::heading(ui, "Warnings");
             for warning in warnings.iter().take(MAX_WARNINGS_SHOWN) {

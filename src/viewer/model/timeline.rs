@@ -1,6 +1,7 @@
 //! Playing and scrubbing a file's animations.
 
-use clipspace::Scene;
+use clipspace::scene::{FrameTimes, Framing};
+use clipspace::{Aabb, Scene};
 use egui::Ui;
 
 use crate::viewer::widgets;
@@ -15,12 +16,14 @@ pub struct Timeline {
     posed: Option<(usize, f64)>,
     /// The scene as it was read, because one animation does not undo what another has moved.
     stored: Option<Scene>,
+    /// An animation, and the box that it sweeps out.
+    swept: Option<(usize, Option<Aabb>)>,
 }
 
 impl Timeline {
     pub fn new(scene: &Scene) -> Self {
         let stored = (!scene.animations().is_empty()).then(|| scene.clone());
-        Self { animation: 0, time: None, is_playing: false, speed: 1.0, posed: None, stored }
+        Self { animation: 0, time: None, is_playing: false, speed: 1.0, posed: None, stored, swept: None }
     }
 
     /// Keeps its place on another reading of the scene, if that has the same animation.
@@ -34,6 +37,18 @@ impl Timeline {
 
     pub fn go_to(&mut self, animation: usize, time: Option<f64>) {
         (self.animation, self.time) = (animation, time.filter(|_| self.stored.is_some()));
+    }
+
+    /// The box that the chosen animation sweeps out, unless the scene is in its stored pose.
+    pub fn swept_bounds(&mut self) -> Option<Aabb> {
+        const POSES: usize = 24;
+        let (stored, animation) = (self.stored.as_ref().filter(|_| self.time.is_some())?, self.animation);
+        let sweep = || {
+            let times = FrameTimes::spread(0.0..stored.animations()[animation].duration(), POSES).ok()?;
+            Some(Framing::of_animation(&mut stored.clone(), animation, times).ok()?.bounds())
+        };
+        self.swept.take_if(|(swept, _)| *swept != animation);
+        self.swept.get_or_insert_with(|| (animation, sweep())).1.filter(|bounds| !bounds.is_empty())
     }
 
     /// Moves on if it is playing, and poses the scene. Tells whether the scene changed.

@@ -44,8 +44,9 @@ impl Viewer {
             let adapter = if page.gpu.is_software() { "software adapter".into() } else { page.gpu.info().name.clone() };
             let milliseconds = self.latest.map_or(0.0, |latest| latest.2.as_secs_f64() * 1e3);
             ui.add(small(format!("{milliseconds:.0} ms on the {adapter}"), theme::MUTED));
-            if !self.document.warnings.is_empty() {
-                let warnings = small(numbers::counted(self.document.warnings.len(), "warning"), theme::AMBER);
+            let count = self.warnings().len();
+            if count > 0 {
+                let warnings = small(numbers::counted(count, "warning"), theme::AMBER);
                 if ui
                     .add(warnings.sense(egui::Sense::click()))
                     .on_hover_cursor(egui::CursorIcon::PointingHand)

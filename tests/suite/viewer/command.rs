@@ -4,12 +4,12 @@ use std::path::Path;
 
 use clipspace::Image;
 
-use super::desktop::{Desktop, PROGRAM};
+use super::desktop::{Desktop, PROGRAM, QUICK};
 use super::fixture::*;
 use super::shot::{Area, GREEN, RED, Shot};
 
 /// Runs the copied command in a shell, and waits for the window to show what it drew.
-fn assert_reproduced(desktop: &Desktop, picture: Area, flags: &[&str]) {
+pub fn assert_reproduced(desktop: &Desktop, picture: Area, flags: &[&str]) {
     let command = desktop.copied_command();
     flags.iter().for_each(|flag| assert!(command.contains(flag), "no {flag} in {command}"));
     let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
@@ -25,7 +25,10 @@ fn assert_reproduced(desktop: &Desktop, picture: Area, flags: &[&str]) {
 fn the_command_reproduces_the_view_of_a_file_with_an_awkward_name() {
     let (mut desktop, name) = (Desktop::new(), "it's $(a) \"model\"; *.gltf");
     write(&desktop, name, &model());
-    desktop.start(desktop.command(PROGRAM).args([name, "--background", "#102030", "--exposure", "1.3"]), "it's");
+    desktop.start(
+        desktop.command(PROGRAM).args([name, "--background", "#102030", "--exposure", "1.3"]).args(QUICK),
+        "it's",
+    );
     let first = desktop.see("the cubes", PICTURE, shows_both);
     desktop.keys("x");
     desktop.drag(1, first.middle(GREEN), [-50.0, 25.0]);

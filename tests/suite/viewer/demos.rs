@@ -27,7 +27,7 @@ fn changes(desktop: &Desktop, area: Area, pixels: usize, what: &str, action: imp
 }
 
 #[test]
-fn with_no_arguments_it_opens_on_a_moving_robot_arm_that_space_stops() {
+fn with_no_file_it_opens_on_a_moving_robot_arm_that_space_stops() {
     let mut desktop = Desktop::new();
     desktop.open("", "Pipeline explorer");
     let first = desktop.glimpse("the arm", SEEN, |shot| shot.count(ORANGE) > 500);

@@ -14,6 +14,8 @@ use super::shot::{Area, Shot};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_clipspace");
 pub const SCREEN: Area = [0, 0, 1280, 720];
+/// Flags for the tests that are not about light, which need not wait for refinement.
+pub const QUICK: [&str; 3] = ["--quality", "standard", "--no-ground"];
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(90);
 
@@ -78,9 +80,11 @@ impl Desktop {
         command
     }
 
-    /// Opens clipspace with these flags, and waits until its window has a title that starts so.
+    /// Opens clipspace with these flags, and waits until its window has a title that starts so. Unless they name
+    /// a quality, it is [`QUICK`].
     pub fn open(&mut self, flags: &str, title: &str) {
-        self.start(self.command(PROGRAM).args(flags.split_whitespace()), title);
+        let quick = QUICK.iter().filter(|_| !flags.contains("--quality"));
+        self.start(self.command(PROGRAM).args(flags.split_whitespace()).args(quick), title);
     }
 
     pub fn start(&mut self, command: &mut Command, title: &str) {

@@ -7,6 +7,7 @@ mod desktop;
 mod examples;
 mod files;
 mod fixture;
+mod light;
 mod panels;
 mod shot;
 mod widget;

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::desktop::{Desktop, SCREEN};
 use super::fixture::*;
-use super::shot::{AMBER, CHOSEN, GREEN, PINK, RED};
+use super::shot::{AMBER, CHOSEN, GREEN, ORANGE, PINK, RED};
 
 const SEARCH_FIELD: [f64; 2] = [110.0, 98.0];
 /// The middle of the tree's first row, the height of one, and where their eyes are.
@@ -16,10 +16,10 @@ const EYES: f64 = 205.0;
 fn a_click_selects_highlights_and_traces_a_node() {
     let (desktop, first) = viewer(FROM_THE_FRONT, PICTURE);
     desktop.click(first.middle(GREEN));
-    let tinted = desktop
-        .see("a tinted cube", PICTURE, |shot| shot.count(GREEN) < first.count(GREEN) / 10 && shot.count(PINK) > 0);
-    assert_eq!(tinted.count(RED), first.count(RED));
-    assert!(tinted.middle(PINK).distance(first.middle(GREEN)) < 2.0);
+    let outlined = desktop.see("an outlined cube", PICTURE, |shot| shot.count(ORANGE) > 200 && shot.count(PINK) > 0);
+    assert!(outlined.count(RED) == first.count(RED) && outlined.count(GREEN) > first.count(GREEN) * 8 / 10);
+    assert!(outlined.middle(PINK).distance(first.middle(GREEN)) < 2.0);
+    assert!(outlined.middle(ORANGE).distance(first.middle(GREEN)) < 8.0);
     desktop.see("its row lit", TREE, |shot| (shot.middle(CHOSEN).y - FIRST_ROW - ROW).abs() < 3.0);
     desktop.see("its material's colour", INSPECTOR, |shot| shot.count(GREEN) > 50);
     assert!(desktop.copied_command().contains("--highlight '#2'"));
@@ -70,7 +70,7 @@ fn two_clicks_measure() {
 #[test]
 fn the_toggles_come_and_go() {
     let (desktop, first) = viewer(SMALL, SMALL_PICTURE);
-    for key in ["g", "x", "e", "h"] {
+    for key in ["g", "x", "e", "o", "h"] {
         desktop.keys(key);
         desktop.see(&format!("what {key} adds"), SMALL_PICTURE, |shot| shot.changes(&first) > 300);
         desktop.keys(key);

@@ -3,9 +3,9 @@
 use std::process::Command;
 use std::time::Duration;
 
-use super::desktop::{Desktop, PROGRAM};
+use super::desktop::{Desktop, PROGRAM, QUICK};
 use super::fixture::*;
-use super::shot::{GREEN, RED};
+use super::shot::{GREEN, ORANGE, RED};
 
 #[test]
 fn without_a_display_it_points_to_render() {
@@ -49,10 +49,13 @@ fn on_a_dense_display_the_picture_has_every_pixel_and_clicks_land() {
     let mut desktop = Desktop::new();
     write(&desktop, "cubes.gltf", &model());
     let mut command = desktop.command(PROGRAM);
-    desktop.start(command.args(["cubes.gltf", "--size", "960x720"]).env("WINIT_X11_SCALE_FACTOR", "2"), "cubes.gltf");
+    desktop.start(
+        command.args(["cubes.gltf", "--size", "960x720"]).args(QUICK).env("WINIT_X11_SCALE_FACTOR", "2"),
+        "cubes.gltf",
+    );
     let first = desktop.see("the cubes", [0, 80, 960, 640], shows_both);
     desktop.click(first.middle(RED));
-    desktop.see("a tinted cube", [0, 80, 960, 640], |shot| shot.count(RED) < first.count(RED) / 10);
+    desktop.see("an outlined cube", [0, 80, 960, 640], |shot| shot.count(ORANGE) > first.count(ORANGE) + 300);
     let command = desktop.copied_command();
     assert!(command.contains("--size 960x640") && command.contains("--highlight '#1'"), "{command}");
 }
