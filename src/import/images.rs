@@ -8,20 +8,21 @@ mod ktx2;
 mod openexr;
 #[cfg(feature = "image-formats")]
 mod radiance;
+#[cfg(feature = "tiff")]
+mod tiff;
 
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use image::{ColorType, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::context::Context;
 use super::error::{Fault, ImportError};
 use super::geometry::linear_of_byte;
 use super::limits::{self, Budget};
 use super::source::Source;
-use crate::scene::Environment;
-use crate::scene::{Color, Texture};
+use crate::scene::{Color, Environment, Texture};
 
 /// Why a build refuses AVIF, and what to do.
 #[cfg(not(feature = "avif"))]
@@ -38,6 +39,13 @@ impl From<ImageError> for Fault {
     }
 }
 
+/// What an image file holds.
+enum Decoded {
+    /// Whole numbers, whose use says whether they are sRGB.
+    Encoded(Texture),
+    Linear(LinearImage),
+}
+
 /// An image of linear light, top row first.
 struct LinearImage {
     width: u32,
@@ -49,19 +57,6 @@ struct LinearImage {
 }
 
 impl LinearImage {
-    /// The image, if it is in one of the formats that hold only linear light.
-    #[cfg_attr(not(any(feature = "exr", feature = "image-formats")), allow(unused_variables, reason = "none is read"))]
-    fn decode(bytes: &[u8], pixels: &Budget) -> Result<Option<Self>, Fault> {
-        match bytes {
-            #[cfg(feature = "exr")]
-            [b'v', b'/', b'1', 1, ..] => openexr::decode(bytes, pixels).map(Some),
-            // The name of any program may follow.
-            #[cfg(feature = "image-formats")]
-            [b'#', b'?', ..] => radiance::decode(bytes, pixels).map(Some),
-            _ => Ok(None),
-        }
-    }
-
     /// As sRGB, cut off at white.
     fn to_texture(&self) -> Result<Texture, Fault> {
         let mut rgba: Vec<[u8; 4]> = limits::zeroed(self.rgb.len())?;
@@ -110,29 +105,35 @@ fn decoder<'a>(bytes: &'a [u8], name: &Path, pixels: &Budget) -> Result<impl Ima
 
 /// Decodes an image. Colour profiles and orientation tags are ignored, as glTF requires.
 pub(super) fn decode(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
-    Ok(decode_noting_floats(bytes, name, pixels)?.0)
-}
-
-/// Also tells whether the file held floats. Those are linear, and the texture has them as sRGB.
-fn decode_noting_floats(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture, bool), Fault> {
-    match bytes {
-        #[cfg(feature = "ktx2")]
-        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Ok((ktx2::decode(bytes, pixels)?, false)),
-        #[cfg(not(feature = "ktx2"))]
-        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Err(Fault::missing_feature("KTX2 images", "ktx2")),
-        #[cfg(feature = "avif")]
-        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Ok((avif::decode(bytes, pixels)?, false)),
-        #[cfg(not(feature = "avif"))]
-        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Err(Fault::unsupported(NO_AVIF)),
-        [0xff, 0xd8, 0xff, ..] => Ok((decode_pixels(bytes, name, pixels)?.0.with_jpeg(bytes), false)),
-        _ => match LinearImage::decode(bytes, pixels)? {
-            Some(image) => Ok((image.to_texture()?, true)),
-            None => decode_pixels(bytes, name, pixels),
-        },
+    match decode_any(bytes, name, pixels)? {
+        Decoded::Encoded(texture) => Ok(texture),
+        Decoded::Linear(image) => image.to_texture(),
     }
 }
 
-fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture, bool), Fault> {
+fn decode_any(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Decoded, Fault> {
+    match bytes {
+        #[cfg(feature = "ktx2")]
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => ktx2::decode(bytes, pixels).map(Decoded::Encoded),
+        #[cfg(not(feature = "ktx2"))]
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => Err(Fault::missing_feature("KTX2 images", "ktx2")),
+        #[cfg(feature = "avif")]
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => avif::decode(bytes, pixels).map(Decoded::Encoded),
+        #[cfg(not(feature = "avif"))]
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Err(Fault::unsupported(NO_AVIF)),
+        #[cfg(feature = "exr")]
+        [b'v', b'/', b'1', 1, ..] => openexr::decode(bytes, pixels).map(Decoded::Linear),
+        // The name of any program may follow.
+        #[cfg(feature = "image-formats")]
+        [b'#', b'?', ..] => radiance::decode(bytes, pixels).map(Decoded::Linear),
+        #[cfg(feature = "tiff")]
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::decode(bytes, pixels),
+        [0xff, 0xd8, 0xff, ..] => Ok(Decoded::Encoded(decode_pixels(bytes, name, pixels)?.with_jpeg(bytes))),
+        _ => decode_pixels(bytes, name, pixels).map(Decoded::Encoded),
+    }
+}
+
+fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Texture, Fault> {
     let decoder = decoder(bytes, name, pixels)?;
     let ((width, height), kind) = (decoder.dimensions(), decoder.color_type());
     let (count, stored) = (width as usize * height as usize, decoder.total_bytes() as usize);
@@ -142,7 +143,6 @@ fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture,
     let short = |bytes: &[u8], at: usize| {
         ((u32::from(u16::from_ne_bytes([bytes[2 * at], bytes[2 * at + 1]])) + 128) / 257) as u8
     };
-    let float = |bytes: &[u8], at: usize| bytemuck::pod_read_unaligned::<f32>(&bytes[4 * at..4 * at + 4]);
     match kind {
         ColorType::Rgba8 => {}
         ColorType::L8 => repack(&mut data, count, |[grey]| [grey, grey, grey, 255]),
@@ -152,19 +152,11 @@ fn decode_pixels(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<(Texture,
         ColorType::La16 => repack::<4>(&mut data, count, |p| [0, 0, 0, 1].map(|at| short(&p, at))),
         ColorType::Rgb16 => repack::<6>(&mut data, count, |p| [short(&p, 0), short(&p, 1), short(&p, 2), 255]),
         ColorType::Rgba16 => repack::<8>(&mut data, count, |p| [0, 1, 2, 3].map(|at| short(&p, at))),
-        ColorType::Rgb32F => {
-            repack::<12>(&mut data, count, |p| Color::linear(float(&p, 0), float(&p, 1), float(&p, 2)).to_srgb8());
-        }
-        ColorType::Rgba32F => repack::<16>(&mut data, count, |p| bytemuck::cast::<_, Color>(p).to_srgb8()),
         other => return Err(Fault::unsupported(format!("pixels of the kind {other:?} are not read"))),
     }
     data.truncate(4 * count);
     data.shrink_to_fit();
-    Ok((Texture::new(width, height, data)?, holds_floats(kind)))
-}
-
-fn holds_floats(kind: ColorType) -> bool {
-    matches!(kind, ColorType::Rgb32F | ColorType::Rgba32F)
+    Ok(Texture::new(width, height, data)?)
 }
 
 /// Turns pixels of `N` bytes into pixels of 4 in place, in the order that overwrites none before it is read.
@@ -206,10 +198,11 @@ impl Context<'_> {
     }
 
     pub(super) fn decode_texture(&self, bytes: &[u8], name: &Path) -> Result<Texture, Fault> {
-        let (texture, held_floats) = decode_noting_floats(bytes, name, &self.pixels)?;
-        if held_floats {
-            self.linear_textures.0.lock().unwrap_or_else(PoisonError::into_inner).push((texture.clone(), None));
-        }
+        let texture = match decode_any(bytes, name, &self.pixels)? {
+            Decoded::Encoded(texture) => return Ok(texture),
+            Decoded::Linear(image) => image.to_texture()?,
+        };
+        self.linear_textures.0.lock().unwrap_or_else(PoisonError::into_inner).push((texture.clone(), None));
         Ok(texture)
     }
 
@@ -269,16 +262,15 @@ impl Environment {
     /// As [`Texture::open`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
         read_file(path.as_ref(), |bytes, pixels| {
-            if let Some(image) = LinearImage::decode(bytes, pixels)? {
-                return Ok(Self::panorama(image.width, image.height, image.rgb.as_flattened())?);
-            }
-            let image = DynamicImage::from_decoder(decoder(bytes, path.as_ref(), pixels)?)?;
-            let (width, height) = (image.width(), image.height());
-            let rgb = match holds_floats(image.color()) {
-                true => image.into_rgb32f().into_raw(),
-                false => image.into_rgb8().iter().copied().map(linear_of_byte).collect(),
+            let (width, height, rgb) = match decode_any(bytes, path.as_ref(), pixels)? {
+                Decoded::Linear(image) => (image.width, image.height, image.rgb),
+                Decoded::Encoded(texture) => {
+                    let mut rgb = limits::with_room(texture.rgba().len() / 4)?;
+                    rgb.extend(texture.rgba().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b].map(linear_of_byte)));
+                    (texture.width(), texture.height(), rgb)
+                }
             };
-            Ok(Self::panorama(width, height, &rgb)?)
+            Ok(Self::panorama(width, height, rgb.as_flattened())?)
         })
     }
 }

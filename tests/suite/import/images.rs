@@ -42,6 +42,24 @@ fn tiff_is_read_at_each_depth() {
 }
 
 #[test]
+fn tiff_may_be_big_or_hold_ycbcr_or_grey_floats() {
+    use tiff::encoder::{TiffEncoder, colortype};
+    let [mut big, mut ycbcr, mut grey] = [(); 3].map(|()| Cursor::new(Vec::new()));
+    TiffEncoder::new_big(&mut big)
+        .unwrap()
+        .write_image::<colortype::CMYK8>(1, 2, &[255, 0, 0, 0, 0, 0, 0, 204])
+        .unwrap();
+    assert_eq!(texture(big.get_ref()).rgba(), [0, 255, 255, 255, 51, 51, 51, 255]);
+    let mut encoder = TiffEncoder::new(&mut ycbcr).unwrap();
+    let mut image = encoder.new_image::<colortype::YCbCr8>(1, 1).unwrap();
+    image.encoder().write_tag(tiff::tags::Tag::ChromaSubsampling, &[1u16, 1][..]).unwrap();
+    image.write_data(&[100, 128, 178]).unwrap();
+    assert_eq!(texture(ycbcr.get_ref()).rgba(), [170, 64, 100, 255]);
+    TiffEncoder::new(&mut grey).unwrap().write_image::<colortype::Gray32Float>(1, 1, &[HALF_SRGB]).unwrap();
+    assert_eq!(texture(grey.get_ref()).rgba(), [128, 128, 128, 255]);
+}
+
+#[test]
 fn openexr_is_read_in_each_layout() {
     let color: [(&str, &[f32]); 3] = [("R", &[4.0, 0.0]), ("G", &[HALF_SRGB, 0.0]), ("B", &[0.0, 1.0])];
     for encoding in
