@@ -5,7 +5,7 @@ use std::slice;
 use std::time::{Duration, Instant};
 
 use clipspace::Settings;
-use clipspace::render::FrameStats;
+use clipspace::render::{FrameStats, Outputs};
 use clipspace::visibility::{CullStats, Tally};
 use serde_json::json;
 
@@ -28,6 +28,10 @@ Examples:
 pub struct Args {
     /// The model
     file: PathBuf,
+
+    /// Read back the depth with each frame's colour
+    #[arg(long)]
+    depth: bool,
 
     /// Print JSON
     #[arg(long)]
@@ -79,11 +83,12 @@ fn measure(args: &Args) -> Result<Measurements, Failure> {
     settings.highlight = args.picture.highlight(&sequence.loaded().scene)?;
     let info = offscreen.target(spec.viewport(), &settings)?.gpu().info().clone();
     let count = sequence.count();
+    let outputs = if args.depth { Outputs::COLOR | Outputs::DEPTH } else { Outputs::COLOR };
     let mut draw = |frame| {
         let start = Instant::now();
         let shot = sequence.go_to(frame)?;
         let target = offscreen.target(shot.viewport, &settings)?;
-        target.render(&sequence.loaded().scene, &shot.camera)?;
+        target.capture_only(&sequence.loaded().scene, &shot.camera, outputs)?;
         Ok::<_, Failure>((start.elapsed(), target.stats()))
     };
     let (first_frame, _) = draw(0)?;

@@ -4,6 +4,7 @@ mod cli;
 mod engine;
 mod import;
 mod inspect;
+mod layering;
 mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
