@@ -7,7 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 /// Fewer items than this do not repay a thread.
 pub(crate) const CHUNK: usize = 8192;
 
-fn cores() -> usize {
+pub(crate) fn cores() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
@@ -35,33 +35,6 @@ pub(crate) fn fill<T: Send>(items: &mut [T], value: impl Fn(usize) -> T + Sync) 
     for_each(items.chunks_mut(CHUNK).enumerate(), |(chunk, items)| {
         for (offset, item) in items.iter_mut().enumerate() {
             *item = value(chunk * CHUNK + offset);
-        }
-    });
-}
-
-/// Sets each item to `make(fetch(locate(its source)))`, where `locate` and `fetch` read large tables in no useful order.
-///
-/// Done plainly, this would wait for one cache miss after another. Each step is taken for many items in a tight loop,
-/// which lets the processor wait for all their misses at once.
-pub(crate) fn fill_from<T: Send, L, F>(
-    items: &mut [T],
-    sources: &[u32],
-    locate: impl Fn(u32) -> L + Sync,
-    fetch: impl Fn(&L) -> F + Sync,
-    make: impl Fn(&L, &F) -> T + Sync,
-) {
-    const BLOCK: usize = 64;
-    for_each(items.chunks_mut(CHUNK).zip(sources.chunks(CHUNK)), |(items, sources)| {
-        let (mut located, mut fetched) = (Vec::with_capacity(BLOCK), Vec::with_capacity(BLOCK));
-        for (items, sources) in items.chunks_mut(BLOCK).zip(sources.chunks(BLOCK)) {
-            located.clear();
-            located.extend(sources.iter().map(|&source| locate(source)));
-            fetched.clear();
-            fetched.extend(located.iter().map(&fetch));
-            items
-                .iter_mut()
-                .zip(located.iter().zip(&fetched))
-                .for_each(|(item, (located, fetched))| *item = make(located, fetched));
         }
     });
 }

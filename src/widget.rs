@@ -63,7 +63,7 @@ pub enum Navigation {
 pub struct SceneView {
     /// The camera.
     pub controls: Controls,
-    /// How the scene is drawn. The width of edges is in egui's points.
+    /// How the scene is drawn. The widths of edges and points are in egui's points.
     pub settings: Settings,
     /// What the pointer and the keys do.
     pub navigation: Navigation,
@@ -148,7 +148,9 @@ impl SceneView {
 
     /// What is seen of the scene at a place on the screen.
     pub fn pick(&mut self, scene: &Scene, shown: &Shown, position: Pos2) -> Option<Hit> {
-        self.picker.pick(scene, &shown.view, shown.pixel(position), &self.settings.clip_planes, self.settings.caps)
+        let point_scale = self.settings.point_scale * shown.pixels_per_point() as f32;
+        self.picker.set_settings(&self.settings.clone().with_point_scale(point_scale));
+        self.picker.pick_pixel(scene, &shown.view, shown.pixel(position))
     }
 
     fn show_layers(&mut self, ui: &mut egui::Ui, scene: &Scene, helpers: Option<&Scene>) -> Shown {

@@ -90,7 +90,7 @@ fn precise_depth(in: FragmentInput) -> f32 {
 }
 #endif
 
-// Whether the surface is cut away here, by its alpha or by a clip plane.
+// Whether the surface is cut away here, by its alpha, its shape or a clip plane.
 fn is_absent(in: FragmentInput, alpha: f32) -> bool {
     var absent = false;
 #if MASKED
@@ -98,6 +98,9 @@ fn is_absent(in: FragmentInput, alpha: f32) -> bool {
 #endif
 #if HALF_COVERED
     absent = alpha < 0.5;
+#endif
+#if ROUND_POINTS
+    absent = absent | (dot(in.in_point, in.in_point) > 1.0);
 #endif
 #if CLIP_BY_DISCARD
     let point = vec4f(in.eye_position, 1.0);
@@ -191,7 +194,7 @@ fn clipspace_fragment(in: FragmentInput) -> FragmentOutput {
     out.color = stored(vec4f(color.rgb, 1.0));
 #endif
 #endif
-#if MASKED HALF_COVERED CLIP_BY_DISCARD PEELS_BEHIND PEELS_IN_FRONT
+#if MASKED HALF_COVERED ROUND_POINTS CLIP_BY_DISCARD PEELS_BEHIND PEELS_IN_FRONT
     if absent {
         discard;
     }

@@ -29,3 +29,7 @@
     @location(9) @interpolate(flat, either) mesh_y: vec3f,
     @location(10) @interpolate(flat, either) mesh_z: vec3f,
 #endif
+#if ROUND_POINTS
+    // From -1 to 1 across the point.
+    @location(11) in_point: vec2f,
+#endif

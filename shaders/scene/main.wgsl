@@ -7,8 +7,11 @@
 #if SKINNED MORPHED
 #include scene/deform
 #endif
-#if WIDE_LINES WIDE_POINTS
+#if WIDE_LINES
 #include scene/strokes
+#endif
+#if WIDE_POINTS PACKED_POINTS
+#include scene/points
 #endif
 #include scene/surface
 #if LIT

@@ -1,12 +1,7 @@
-// Lines and points wider than a pixel. Each is four vertices, which are spread into a rectangle on the screen.
+// Lines wider than a pixel. Each is four vertices, which are spread into a rectangle on the screen.
 
 fn moved_by_half_widths(clip: vec4f, offset: vec2f) -> vec4f {
     return vec4f(clip.xy + offset * material.stroke_width / frame.viewport_size * clip.w, clip.zw);
-}
-
-fn point_corner(clip: vec4f, vertex: u32) -> vec4f {
-    let corner = vertex % 4u;
-    return moved_by_half_widths(clip, vec2f(select(-1.0, 1.0, corner == 1u || corner == 2u), select(-1.0, 1.0, corner >= 2u)));
 }
 
 // The segment is cut at the near plane first: an end behind the eye has no place on the screen to measure a

@@ -15,6 +15,7 @@ struct VertexInput {
 #if SKINNED MORPHED
     @location(5) pose: u32,
 #endif
+#if !PACKED_POINTS
     @location(6) position: vec3f,
 #if NORMALS
     @location(7) normal: vec3f,
@@ -37,6 +38,7 @@ struct VertexInput {
 #endif
 #if WIDE_LINES
     @location(13) other_end: vec3f,
+#endif
 #endif
 }
 
@@ -64,16 +66,24 @@ fn clipspace_vertex(mesh_vertex: VertexInput) -> VertexOutput {
 #else
     let in = mesh_vertex;
 #endif
+#if PACKED_POINTS
+    let vertex = packed_point(in.index);
+#else
+    let vertex = in;
+#endif
     let eye_from_mesh = Rows(in.model_view_x, in.model_view_y, in.model_view_z);
-    var eye_position = vec4f(in.position, 1.0) * eye_from_mesh;
+    var eye_position = vec4f(vertex.position, 1.0) * eye_from_mesh;
     var out: VertexOutput;
 #if WIDE_LINES
     out.position = line_corner(&eye_position, vec4f(in.other_end, 1.0) * eye_from_mesh, in.index);
 #else
     out.position = frame.clip_from_eye * vec4f(eye_position, 1.0);
 #endif
-#if WIDE_POINTS
-    out.position = point_corner(out.position, in.index);
+#if WIDE_POINTS PACKED_POINTS
+    out.position = point_vertex(out.position, in.index);
+#endif
+#if ROUND_POINTS
+    out.in_point = corner_direction(in.index);
 #endif
 #if CLIP_DISTANCES
     let point = vec4f(eye_position, 1.0);
@@ -88,7 +98,7 @@ fn clipspace_vertex(mesh_vertex: VertexInput) -> VertexOutput {
     out.eye_position = eye_position;
 #endif
 #if NORMALS
-    out.normal = cofactors_times(eye_from_mesh, in.normal) * in.normal_scale;
+    out.normal = cofactors_times(eye_from_mesh, vertex.normal) * in.normal_scale;
 #endif
 #if TANGENTS
     out.tangent = vec4f(unit(vec4f(in.tangent.xyz, 0.0) * eye_from_mesh), in.tangent.w * sign(in.normal_scale));
@@ -100,13 +110,13 @@ fn clipspace_vertex(mesh_vertex: VertexInput) -> VertexOutput {
     out.uv1 = in.uv1;
 #endif
 #if COLORS
-    out.color = in.color;
+    out.color = vertex.color;
 #endif
 #if IDS
     out.id = in.id;
 #endif
 #if CUSTOM
-    out.object_position = in.position;
+    out.object_position = vertex.position;
 #endif
 #if VOLUME
     let columns = transpose(eye_from_mesh);

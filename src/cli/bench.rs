@@ -152,6 +152,7 @@ impl Measurements {
             "gpu_ms": self.mean_ms(|stats| stats.gpu_time),
             "draw_calls": self.mean_count(|stats| stats.draw_calls),
             "triangles_drawn": self.mean_count(|stats| stats.triangles),
+            "points_drawn": self.mean_count(|stats| stats.points),
             "triangles_simplified": self.mean_count(|stats| stats.culling.simplified_triangles),
             "resident_bytes": self.mean_count(|stats| stats.resident_bytes),
             "lights_dimmed_to": self.frames.iter().filter_map(|(_, stats)| stats.lights_dimmed_to).reduce(f32::min),

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use clap::ArgGroup;
 use clipspace::cameras::Shot;
 use clipspace::glam::{DMat4, DVec3};
-use clipspace::inspect::{Picker, explain};
+use clipspace::inspect::Picker;
 use clipspace::viewing::{Trace, transform};
 use clipspace::{NodeId, Scene, Settings};
 use serde_json::{Value, json};
 
 use super::camera_spec::CameraSpec;
-use super::flags::{CameraFlags, ImportFlags, PoseFlags, SectionFlags};
+use super::flags::{CameraFlags, ImportFlags, PickFlags, PoseFlags, SectionFlags};
 use super::loaded::LoadedScene;
 use super::{Failure, console, refuse, values};
 
@@ -61,6 +61,9 @@ pub struct Args {
     section: SectionFlags,
 
     #[command(flatten)]
+    pick: PickFlags,
+
+    #[command(flatten)]
     pose: PoseFlags,
 
     #[command(flatten)]
@@ -80,8 +83,14 @@ struct Picture<'a> {
     settings: Settings,
 }
 
+fn picker(settings: &Settings) -> Picker {
+    let mut picker = Picker::new();
+    picker.set_settings(settings);
+    picker
+}
+
 pub fn run(args: Args) -> Result<(), Failure> {
-    let (spec, settings) = (args.camera.spec()?, args.section.settings(Settings::default())?);
+    let (spec, settings) = (args.camera.spec()?, args.section.settings(args.pick.settings(Settings::default()))?);
     // The system frees a large scene sooner at exit.
     let loaded = ManuallyDrop::new(LoadedScene::open(&args.files, &args.import, &args.pose)?);
     let scene = &loaded.scene;
@@ -151,7 +160,7 @@ impl Picture<'_> {
             );
         }
         let view = scene.view(&shot.camera, shot.viewport);
-        let Some(hit) = Picker::new().pick(scene, &view, pixel, &settings.clip_planes, settings.caps) else {
+        let Some(hit) = picker(settings).pick_pixel(scene, &view, pixel) else {
             let text = format!("Nothing is drawn at pixel {place}.");
             return Ok(Answer { text, json: json!({ "hit": false, "pixel": pixel }) });
         };
@@ -174,7 +183,7 @@ impl Picture<'_> {
             _ => self.trace(scene.world_transform(node)?, point.unwrap_or_default()),
         };
         let view = scene.view(&shot.camera, shot.viewport);
-        let sight = explain(&mut Picker::new(), scene, &view, node, &settings.clip_planes, settings.caps)?;
+        let sight = picker(settings).explain(scene, &view, node)?;
         self.name_node(node, &mut answer.json)?;
         answer.json["seen"] = sight.is_seen().into();
         answer.json["seen_at"] = sight.pixel().into();

@@ -176,7 +176,7 @@ pub(super) fn linear_of(encoded: f32) -> f32 {
     if is_byte || !(0.0..=1.0).contains(&encoded) { linear_of_byte(byte) } else { Color::decode_srgb(encoded) }
 }
 
-/// The side of a mesh's points in pixels. Those of a dense cloud cover it without being wide, which costs memory.
+/// The side of a mesh's points in pixels. Those of a dense cloud cover it without being wide.
 pub(super) fn point_size(mesh: &Mesh) -> f32 {
     let is_dense = mesh.topology() == Topology::Points && mesh.indices().len() > 2_000_000;
     if is_dense { 1.0 } else { Material::default().point_size }

@@ -5,6 +5,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
 use super::section_cap;
 use crate::scene::{Instance, Mesh, Topology};
 use crate::viewing::{Aabb, Plane, View, clip};
+use crate::visibility::BackFaces;
 
 /// The most pixels of one cube face that are carried through a curved lens.
 const MAX_PIXELS_OF_FACE: usize = 1 << 18;
@@ -14,6 +15,7 @@ type Span = (i32, i32, i32);
 
 #[derive(Default)]
 pub(super) struct Coverage {
+    back_faces: BackFaces,
     /// Whether any primitive enters the view volume.
     pub(super) enters_view: bool,
     /// Whether the clip planes keep some of that.
@@ -26,15 +28,21 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
-    pub(super) fn of(instances: &[Instance<'_>], view: &View, clip_planes: &[Plane], caps: bool) -> Self {
-        let mut all = Self::default();
+    pub(super) fn of(
+        instances: &[Instance<'_>],
+        view: &View,
+        clip_planes: &[Plane],
+        caps: bool,
+        back_faces: BackFaces,
+    ) -> Self {
+        let mut all = Self { back_faces, ..Self::default() };
         let Some(faces) = view.cube_faces() else {
             instances.iter().for_each(|&instance| all.add(instance, view, clip_planes, caps));
             return all;
         };
         // Through a curved lens, what each face of a cube shows is carried into the picture.
         for face in faces {
-            let part = Self::of(instances, &face, clip_planes, caps);
+            let part = Self::of(instances, &face, clip_planes, caps, back_faces);
             let in_picture = |pixel: DVec2| {
                 view.project(face.unproject(pixel, 1.0)).filter(|seen| view.viewport().contains(seen.truncate()))
             };
@@ -76,7 +84,7 @@ impl Coverage {
             (world, view.clip_from_eye() * (view.eye_from_world() * world.extend(1.0)))
         };
         let vertices: Vec<(DVec3, DVec4)> = positions.iter().map(in_world_and_clip).collect();
-        let (is_mirrored, is_double_sided) = (instance.is_mirrored(), instance.material().double_sided);
+        let (is_mirrored, is_double_sided) = (instance.is_mirrored(), self.back_faces.are_drawn(instance.material()));
         for primitive in mesh.indices().chunks(mesh.topology().corners()) {
             // A line or a point is a triangle with a repeated corner.
             let corners = [0, 1, 2].map(|k| vertices[primitive[k.min(primitive.len() - 1)] as usize]);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use glam::{DMat3, DVec2};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::coverage::Coverage;
 use super::pick::Search;
@@ -75,6 +75,14 @@ fn collapses(linear: DMat3) -> bool {
     [x.cross(y), y.cross(z), z.cross(x)].iter().all(|area| area.length() < 1e-12)
 }
 
+/// A few of a point cloud's points, in world space. Its middle is often empty.
+fn some_points(instance: &Instance<'_>) -> impl Iterator<Item = DVec3> {
+    let (mesh, world_from_positions) = (instance.mesh(), instance.world_from_positions());
+    let indices = if mesh.topology() == Topology::Points { mesh.indices() } else { &[] };
+    let spread = indices.iter().step_by(indices.len() / 16 + 1);
+    spread.map(move |&index| world_from_positions.transform_point3(mesh.positions()[index as usize].into()))
+}
+
 fn is_invisible(instance: Instance<'_>) -> bool {
     instance.material().alpha_mode == AlphaMode::Blend && instance.material().base_color.a <= 0.0
 }
@@ -100,9 +108,11 @@ enum Glimpse {
 impl Inquiry<'_> {
     fn answer(mut self) -> Result<[i32; 2], Vec<Reason>> {
         // Most nodes that are seen are seen at their middle, which spares a visit to every triangle.
-        let middles = self.instances.iter().take(16).filter_map(|one| self.view.project(one.loose_bounds().center()));
+        let middles = self.instances.iter().take(16).map(|one| one.loose_bounds().center());
+        let middles = middles.chain(self.instances.iter().flat_map(some_points).take(16));
+        let middles = middles.filter_map(|middle| self.view.project(middle));
         let middles: Vec<[i32; 2]> = middles.map(|middle| middle.truncate().round().as_ivec2().into()).collect();
-        if let Some(pixel) = middles.into_iter().find(|&pixel| matches!(self.glimpse(pixel), Glimpse::Seen)) {
+        if let Some(pixel) = middles.into_iter().find(|&pixel| matches!(self.glimpse(pixel, false), Glimpse::Seen)) {
             return Ok(pixel);
         }
         let early = match self.scaled_to_nothing() {
@@ -112,7 +122,7 @@ impl Inquiry<'_> {
         if !early.is_empty() {
             return Err(early);
         }
-        let coverage = Coverage::of(&self.instances, self.view, self.clip_planes, self.caps);
+        let coverage = Coverage::of(&self.instances, self.view, self.clip_planes, self.caps, self.picker.back_faces);
         let unseen = match coverage.extent.size().max_element() {
             _ if !coverage.is_kept => Reason::OutsideSeveral { clip_planes: coverage.enters_view },
             _ if coverage.extent.is_empty() => Reason::FacingAway,
@@ -122,7 +132,7 @@ impl Inquiry<'_> {
         let (mut blockers, mut covers_pixels) = (BTreeMap::<Option<NodeId>, usize>::new(), false);
         for pixel in coverage.pixels().take(MAX_PIXELS) {
             covers_pixels = true;
-            match self.glimpse(pixel) {
+            match self.glimpse(pixel, true) {
                 Glimpse::Seen => return Ok(pixel),
                 Glimpse::Behind(node) => *blockers.entry(node).or_default() += 1,
                 Glimpse::Absent => {}
@@ -138,10 +148,11 @@ impl Inquiry<'_> {
         })
     }
 
-    fn glimpse(&mut self, pixel: [i32; 2]) -> Glimpse {
+    fn glimpse(&mut self, pixel: [i32; 2], is_one_of_many: bool) -> Glimpse {
         let own = self.instances[0].index..=self.instances[self.instances.len() - 1].index;
         let mut nearest = |admits: &dyn Fn(Instance<'_>) -> bool| {
-            let search = Search { scene: self.scene, clip_planes: self.clip_planes, caps: self.caps, admits };
+            let search =
+                Search { scene: self.scene, clip_planes: self.clip_planes, caps: self.caps, is_one_of_many, admits };
             self.picker.pick_among(search, self.view, DVec2::from(pixel.map(f64::from)))
         };
         let Some(hit) = nearest(&|one| own.contains(&one.index) && !is_invisible(one)) else { return Glimpse::Absent };

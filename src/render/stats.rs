@@ -12,6 +12,8 @@ pub struct FrameStats {
     pub draw_calls: u64,
     /// Triangles submitted in all passes.
     pub triangles: u64,
+    /// Points submitted in all passes, but for those that are posed or textured.
+    pub points: u64,
     /// Bytes sent to the GPU. It is 0 when nothing has changed.
     pub bytes_uploaded: u64,
     /// GPU buffers, textures and bind groups created. It is 0 in a steady frame.
@@ -58,6 +60,7 @@ impl FrameStats {
         self.culling.accumulate(&tile.culling);
         self.draw_calls += tile.draw_calls;
         self.triangles += tile.triangles;
+        self.points += tile.points;
         self.bytes_uploaded += tile.bytes_uploaded;
         self.allocations += tile.allocations;
         self.pipelines_compiled += tile.pipelines_compiled;

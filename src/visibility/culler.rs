@@ -9,7 +9,7 @@ use super::instance_tree::InstanceTree;
 use super::occlusion::OcclusionBuffer;
 use super::request::{Request, local_eye};
 use super::selection::{Selection, Selector};
-use super::sieve::{Sieve, Sifter};
+use super::triangle_culling::{TriangleCuller, TriangleTests};
 use super::volume::Volume;
 use super::{Clusters, CullStats, Culling, Verdict};
 use crate::scene::{Instance, Placement, Scene};
@@ -23,7 +23,7 @@ pub struct Culler {
     occlusion: OcclusionBuffer,
     selection: Selection,
     sorter: Sorter,
-    sifter: Sifter,
+    triangles: TriangleCuller,
     /// The scene's revision at the last call.
     revision: u64,
 }
@@ -58,8 +58,8 @@ impl Culler {
     /// Fills `list` with what a view needs, in the order in which to draw it.
     pub(crate) fn cull(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
         let placement = scene.placement();
-        self.groups.update(scene, request.back_faces);
-        let spill = (self.groups.spill * request.stroke_scale).max(request.spill);
+        self.groups.update(scene, request);
+        let spill = self.groups.spill.max(request.spill);
         let planes = request.world_planes(spill);
         self.occlusion.begin(&request.view, spill, request.depth_resolution);
         self.selection.clear(placement.instances.len());
@@ -87,7 +87,7 @@ impl Culler {
             (&mut list.stats, self.groups.totals());
         outside.instances = instances - drawn.instances - facing_away.instances - occluded.instances;
         outside.triangles = triangles - drawn.triangles - facing_away.triangles - occluded.triangles;
-        self.sieve(scene, request, list);
+        self.cull_triangles(scene, request, list);
         self.sort_triangles(scene, request, list);
     }
 
@@ -95,9 +95,9 @@ impl Culler {
         for batch in list.batches.iter_mut().filter(|batch| !request.is_for_shadows && batch.level_of_detail == 0) {
             let instance = scene.instance(list.order[batch.slots.start as usize]);
             if self.groups.of(instance.index).is_sorted {
-                let start = list.sieved.len() as u32;
-                super::sorting::append_far_to_near(instance, &request.view, &mut list.sieved);
-                batch.sieved = Some(start..list.sieved.len() as u32);
+                let start = list.indices.len() as u32;
+                super::sorting::append_far_to_near(instance, &request.view, &mut list.indices);
+                batch.indices = Some(start..list.indices.len() as u32);
             }
         }
     }
@@ -166,29 +166,29 @@ impl Culler {
         }
     }
 
-    fn sieve(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
+    fn cull_triangles(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
         /// Bounds the memory of what passes.
-        const MOST_INDICES: usize = 3 << 22;
+        const MAX_INDICES: usize = 3 << 22;
         let Some(raster) = request.raster.filter(|_| request.culling == Culling::All) else { return };
         let (mut work, mut batches, mut indices) = (Vec::new(), Vec::new(), 0);
         for batch in list.batches.iter_mut().filter(|batch| !batch.is_posed && batch.level_of_detail == 0) {
             let instance = scene.instance(list.order[batch.slots.start as usize]);
-            if request.sieves(self.groups.of(instance.index)) {
+            if request.culls_triangles_of(self.groups.of(instance.index)) {
                 let whole = || Vec::from_iter(Some(0..instance.mesh().indices().len() as u32));
                 let runs = batch.ranges.clone().map_or_else(whole, |ranges| list.ranges[ranges].to_vec());
                 let count: usize = runs.iter().map(ExactSizeIterator::len).sum();
-                if indices + count <= MOST_INDICES {
+                if indices + count <= MAX_INDICES {
                     indices += count;
 
-                    work.push((Sieve::new(instance, batch, &request.view, raster), runs));
+                    work.push((TriangleTests::new(instance, batch, &request.view, raster), runs));
                     batches.push(batch);
                 }
             }
         }
-        for (batch, kept) in batches.into_iter().zip(self.sifter.sift(&work, &mut list.sieved)) {
-            batch.sieved = Some(kept);
+        for (batch, kept) in batches.into_iter().zip(self.triangles.cull(&work, &mut list.indices)) {
+            batch.indices = Some(kept);
         }
-        list.stats.sieved.triangles = (indices - list.sieved.len()) as u64 / 3;
+        list.stats.sieved.triangles = (indices - list.indices.len()) as u64 / 3;
         list.stats.drawn.triangles -= list.stats.sieved.triangles;
     }
 }

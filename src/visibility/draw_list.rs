@@ -20,8 +20,8 @@ pub(crate) struct Batch {
     pub(crate) slots: Range<u32>,
     /// Its part of [`DrawList::ranges`], if only some of the mesh's clusters are drawn.
     pub(crate) ranges: Option<Range<usize>>,
-    /// Its part of [`DrawList::sieved`], which then says more exactly than `ranges` what must be drawn, or in what order.
-    pub(crate) sieved: Option<Range<u32>>,
+    /// Its part of [`DrawList::indices`], which then says more exactly than `ranges` what must be drawn, or in what order.
+    pub(crate) indices: Option<Range<u32>>,
     pub(crate) level_of_detail: u8,
     pub(crate) is_clockwise: bool,
     pub(crate) is_clipped: bool,
@@ -31,6 +31,7 @@ pub(crate) struct Batch {
     pub(crate) is_highlighted: bool,
     pub(crate) opacity: Opacity,
     pub(crate) is_clustered: bool,
+    pub(crate) is_points: bool,
 }
 
 /// What to draw for one view.
@@ -41,8 +42,8 @@ pub(crate) struct DrawList {
     pub(crate) batches: Vec<Batch>,
     /// Runs of a clustered mesh's indices.
     pub(crate) ranges: Vec<Range<u32>>,
-    /// The indices of the triangles that passed the sieve.
-    pub(crate) sieved: Vec<u32>,
+    /// The indices of the triangles that are left after culling them one by one, or that are sorted.
+    pub(crate) indices: Vec<u32>,
     pub(crate) stats: CullStats,
     /// The most see-through surfaces that a line of sight can meet, in the whole scene.
     pub(crate) max_see_through_layers: u32,
@@ -169,7 +170,8 @@ impl Sorter {
     /// The batch for an instance that does not fit its group's latest: an earlier one of the same band, or a new one.
     fn other_batch(&mut self, request: &Request<'_>, groups: &Groups, entry: Entry, index: u32) -> u32 {
         let (group, new) = (&groups.groups[index as usize], self.pending.len() as u32);
-        let is_culled_within = (group.is_clustered || request.sieves(group)) && entry.traits() >> LEVEL_SHIFT == 0;
+        let is_culled_within =
+            (group.is_clustered || request.culls_triangles_of(group)) && entry.traits() >> LEVEL_SHIFT == 0;
         let is_alone = group.members == 1 || is_culled_within;
         let rank = (u8::from(!group.is_surface), entry.distance() & if is_alone { !0 } else { BAND_MASK });
         let mut previous = NONE;
@@ -221,7 +223,7 @@ impl Sorter {
     fn emit(&mut self, scene: &Scene, groups: &Groups, list: &mut DrawList) {
         list.batches.clear();
         list.ranges.clear();
-        list.sieved.clear();
+        list.indices.clear();
         (list.stats, list.max_see_through_layers) = (CullStats::default(), groups.max_see_through_layers);
         let mut sequence: Vec<usize> = (0..self.pending.len()).collect();
         sequence.sort_by_key(|&batch| {
@@ -245,7 +247,7 @@ impl Sorter {
                 part: group.part,
                 slots: end - count..end,
                 ranges: None,
-                sieved: None,
+                indices: None,
                 level_of_detail,
                 is_clockwise: traits & CLOCKWISE != 0,
                 is_clipped: traits & CLIPPED != 0,
@@ -253,6 +255,7 @@ impl Sorter {
                 is_posed: traits & POSED != 0,
                 is_highlighted: traits & HIGHLIGHTED != 0,
                 opacity: group.opacity,
+                is_points: group.is_points,
                 is_clustered: group.is_clustered && level_of_detail == 0,
             });
         }

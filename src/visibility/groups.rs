@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::clusters::{Cluster, Clusters};
-use super::{BackFaces, sorting};
+use super::{Request, sorting};
 use crate::scene::{Opacity, Part, Placement, Scene, Topology};
 
 /// What culling and sorting need to know of one mesh with one material.
@@ -20,6 +20,7 @@ pub(super) struct Group {
     /// Whether every point of its triangles hides what is behind.
     pub(super) is_opaque: bool,
     pub(super) is_surface: bool,
+    pub(super) is_points: bool,
     pub(super) is_clustered: bool,
     /// The mesh as one cluster, if it is flat and single-sided.
     pub(super) flat: Option<Cluster>,
@@ -42,7 +43,7 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub(super) fn update(&mut self, scene: &Scene, back_faces: BackFaces) {
+    pub(super) fn update(&mut self, scene: &Scene, request: &Request<'_>) {
         /// Sorting takes a draw call for each instance, and time for each triangle.
         const MAX_SORTED_INSTANCES: u32 = 256;
         const MAX_SORTED_TRIANGLES: u64 = 500_000;
@@ -58,7 +59,7 @@ impl Groups {
             };
             group.triangles = mesh.faces().len() as u32;
             group.opacity = material.opacity();
-            group.is_double_sided = back_faces.are_drawn(material);
+            group.is_double_sided = request.back_faces.are_drawn(material);
             group.is_surface = mesh.topology() == Topology::Triangles;
             group.is_opaque = group.is_surface && group.opacity == Opacity::Opaque;
             let is_see_through = group.opacity.is_see_through();
@@ -73,7 +74,12 @@ impl Groups {
             group.is_clustered = !is_see_through && Clusters::of(mesh).is_some();
             group.flat = Cluster::of_flat(mesh).filter(|_| !group.is_double_sided).cloned();
             self.has_flat |= group.flat.is_some();
-            self.spill = self.spill.max(material.stroke_width(mesh.topology()));
+            group.is_points = mesh.topology() == Topology::Points;
+            let line_width = if mesh.topology() == Topology::Lines { material.drawn_line_width() } else { 0.0 };
+            // A cloud that cannot be seen may still shade its neighbours.
+            let points = request.point_style.footprint(mesh, material);
+            let point_width = points.map_or(0.0, |points| points.max_width() + points.eye_dome_radius() as f32);
+            self.spill = self.spill.max(line_width * request.stroke_scale).max(point_width);
         }
     }
 
@@ -111,6 +117,7 @@ impl Groups {
                     is_double_sided: false,
                     is_opaque: false,
                     is_surface: false,
+                    is_points: false,
                     is_clustered: false,
                     flat: None,
                 });
@@ -135,14 +142,9 @@ impl Groups {
 }
 
 impl crate::scene::Material {
-    /// The width in pixels with which it draws lines or points; 0 for triangles.
-    pub(crate) fn stroke_width(&self, topology: Topology) -> f32 {
+    /// The width in pixels with which it draws lines.
+    pub(crate) fn drawn_line_width(&self) -> f32 {
         const WIDEST: f32 = 4096.0;
-        let width = match topology {
-            Topology::Triangles => 0.0,
-            Topology::Lines => self.line_width,
-            Topology::Points => self.point_size,
-        };
-        if width > 0.0 { width.min(WIDEST) } else { 0.0 }
+        if self.line_width > 0.0 { self.line_width.min(WIDEST) } else { 0.0 }
     }
 }

@@ -87,14 +87,7 @@ impl InstanceTree {
                 .for_each(|item| tree.bvh.refit_above(self.positions[item as usize] as usize, bounds));
         } else {
             self.leaves.resize(placement.graph_instances, Box3::EMPTY);
-            let locate = |item: u32| &placement.bounds[item as usize];
-            parallel::fill_from(
-                &mut self.leaves,
-                &tree.bvh.items,
-                locate,
-                |bounds| **bounds,
-                |_, bounds| narrowed(bounds, origin),
-            );
+            parallel::fill(&mut self.leaves, |position| bounds(tree.bvh.items[position] as usize));
             tree.bvh.refit(|position| self.leaves[position]);
         }
         let Box3 { min, max } = tree.bvh.bounds();

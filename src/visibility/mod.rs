@@ -13,18 +13,21 @@ mod lod;
 mod morton;
 mod occluders;
 mod occlusion;
+mod points;
 mod request;
 mod selection;
-mod sieve;
 mod solid;
 mod sorting;
+mod triangle_culling;
 mod volume;
 
 pub use culler::Culler;
 pub use culling::{BackFaces, CullStats, Culling, Tally, Verdict};
+pub use points::{PointShape, PointSize};
 
 pub(crate) use clusters::{Clusters, renumber_by_first_use};
 pub(crate) use draw_list::{Batch, DrawList};
 pub(crate) use lod::levels_of_detail;
+pub(crate) use points::{Footprint, PointStyle, is_plain, visible_points};
 pub(crate) use request::Request;
-pub(crate) use sieve::Raster;
+pub(crate) use triangle_culling::Raster;

@@ -4,7 +4,7 @@ use glam::{DVec4, Vec4};
 
 use super::clusters::LARGE_MESH_TRIANGLES;
 use super::groups::Group;
-use super::{BackFaces, Culling, Raster, levels_of_detail};
+use super::{BackFaces, Culling, PointStyle, Raster, levels_of_detail};
 use crate::scene::{Instance, Placement};
 use crate::viewing::{Aabb, Plane, View, Viewport};
 
@@ -16,7 +16,7 @@ pub(crate) struct Request<'a> {
     pub(crate) clip_planes: &'a [Plane],
     /// How far outside its box any surface may be drawn, in pixels.
     pub(crate) spill: f32,
-    /// Multiplies the materials' widths of lines and points.
+    /// Multiplies the materials' widths of lines.
     pub(crate) stroke_scale: f32,
     pub(crate) lod_error: Option<f32>,
     pub(crate) highlighted: Range<u32>,
@@ -27,6 +27,7 @@ pub(crate) struct Request<'a> {
     /// The rasteriser, if it is so slow that triangles are worth testing one by one.
     pub(crate) raster: Option<Raster>,
     pub(crate) back_faces: BackFaces,
+    pub(crate) point_style: PointStyle,
     /// Only what casts shadows is wanted.
     pub(crate) is_for_shadows: bool,
     /// Only what is highlighted is wanted.
@@ -48,6 +49,7 @@ impl<'a> Request<'a> {
             triangles_per_draw_call: 0,
             raster: None,
             back_faces: BackFaces::Material,
+            point_style: PointStyle::default(),
             is_for_shadows: false,
             is_for_selection: false,
         }
@@ -78,8 +80,8 @@ impl<'a> Request<'a> {
             .collect()
     }
 
-    /// Whether a group's instances get a draw call each, so that their triangles can be sieved.
-    pub(super) fn sieves(&self, group: &Group) -> bool {
+    /// Whether a group's instances get a draw call each, so that their triangles can be culled one by one.
+    pub(super) fn culls_triangles_of(&self, group: &Group) -> bool {
         self.raster.is_some() && group.triangles >= LARGE_MESH_TRIANGLES && !group.opacity.is_see_through()
     }
 

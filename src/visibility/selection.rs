@@ -11,7 +11,7 @@ use super::request::{Request, local_eye};
 use super::volume::{Volume, bits};
 use super::{Verdict, occluders};
 use crate::parallel;
-use crate::scene::{Instance, Scene};
+use crate::scene::{Instance, Scene, Twins};
 
 /// Something that covers less of the screen hides too little to repay drawing it.
 const MIN_SHARE_OF_SCREEN: f32 = 1.0 / 600.0;
@@ -247,7 +247,12 @@ impl<'a> Selector<'a> {
         let cells_from_mesh = self.occlusion.cells_from_world * DMat4::from(instance.world_from_positions());
         let narrowed: Mat4 = cells_from_mesh.as_mat4();
         let front = if instance.is_mirrored() { -1.0 } else { 1.0 };
-        let windings = if group.is_double_sided { &[front, -front][..] } else { &[front] };
+        // A face that has a twin shows only the side that is lit as its front, even through a lens that mirrors.
+        let windings = match group.is_double_sided {
+            true if Twins::of(instance.mesh()).is_none() => &[front, -front][..],
+            true if request.view.is_mirrored() => &[-front],
+            _ => &[front],
+        };
         let patches = occluders::patches(instance.mesh());
         for patch in patches {
             // Beside a mesh's main walls, its details hide little more.

@@ -48,6 +48,7 @@ impl Subject<'_> {
     fn settings_in_pixels(&self, pixels_per_point: f32) -> Settings {
         let mut settings = self.settings.clone();
         settings.edge_width *= pixels_per_point;
+        settings.point_scale *= pixels_per_point;
         if settings.background == Background::Keep {
             settings.background = Color::TRANSPARENT.into();
         }
@@ -157,12 +158,16 @@ impl Canvas {
         if self.simplifier.poll(subject.scene, is_heavy) && level > 0 {
             settings.lod_error = Some(settings.lod_error.unwrap_or(0.0).max(MOVING_ERROR));
         }
+        settings.point_budget =
+            settings.point_budget.into_iter().chain(Pace::point_budget(level, self.host.is_software)).min();
         self.refinement = None;
         let stats = self.submit(&Subject { settings: &settings, ..*subject }, &picture, Renderer::render_layers)?;
         let on_hardware = stats.gpu_time.filter(|_| !self.host.is_software);
         self.cost = (stats, started.elapsed().max(on_hardware.unwrap_or_default()));
         // A frame that compiles or loads says nothing of those to come, but the first must set some pace.
-        if stats.pipelines_compiled == 0 || (self.drawn.is_none() && triangles_in_view(&stats) > MANY_TRIANGLES) {
+        if stats.pipelines_compiled == 0
+            || (self.drawn.is_none() && triangles_in_view(&stats) + stats.points > MANY_TRIANGLES)
+        {
             self.pace.record(level, self.cost.1);
         }
         self.refinement = Refinement::begin(subject.settings).filter(|_| level == 0);

@@ -44,6 +44,11 @@ impl Pace {
         plain.with_ambient_occlusion(false).with_anisotropic_filtering(false)
     }
 
+    /// Fewer pixels do not help a frame whose time goes to points, so each level thins clouds by half again.
+    pub(super) fn point_budget(level: usize, is_software: bool) -> Option<u32> {
+        (level > 0).then(|| (if is_software { 8_000_000 } else { 32_000_000 }) >> level)
+    }
+
     /// Learns from a frame that was drawn at `level`.
     pub(super) fn record(&mut self, level: usize, cost: Duration) {
         let fits = |other: usize| {

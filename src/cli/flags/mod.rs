@@ -12,3 +12,4 @@ pub use camera::CameraFlags;
 pub use import::ImportFlags;
 pub use picture::{PictureFlags, SectionFlags};
 pub use pose::PoseFlags;
+pub use settings::PickFlags;

@@ -68,7 +68,7 @@ fn arguments(setting: &'static Setting) -> Vec<Arg> {
     let default = setting.get(&Settings::default()).map_or(String::new(), |text| format!(" [default: {text}]"));
     let value = named(name)
         .value_name(setting.placeholder().unwrap_or_else(|| lasting(name.to_uppercase().replace('-', "_"))))
-        .allow_hyphen_values(setting.kind() == SettingKind::Number)
+        .allow_hyphen_values(matches!(setting.kind(), SettingKind::Number | SettingKind::Size))
         .aliases(name.strip_suffix("-color").map(|start| lasting(format!("{start}-colour"))))
         .help(format!("{help}{default}"));
     let value = match setting.words() {
@@ -88,6 +88,42 @@ fn arguments(setting: &'static Setting) -> Vec<Arg> {
         "edge_width" => vec![value.visible_alias("line-width")],
         "cap_color" => vec![value.help("The colour of the caps; implies --caps [default: each material's own]")],
         _ => vec![value],
+    }
+}
+
+/// Those that change what a pixel shows without being part of the section.
+#[derive(Clone, Debug)]
+pub struct PickFlags(Vec<(&'static Setting, String)>);
+
+impl PickFlags {
+    fn rows() -> impl Iterator<Item = &'static Setting> {
+        ["back_faces", "point_size", "point_shape", "point_scale"].into_iter().filter_map(Setting::named)
+    }
+
+    /// `base`, with whatever the flags change.
+    pub fn settings(&self, base: Settings) -> Settings {
+        SettingFlags { values: self.0.clone(), black_lines: Vec::new() }.settings(base)
+    }
+}
+
+impl clap::Args for PickFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::rows().flat_map(arguments))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for PickFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |setting| Some((setting, matches.get_one::<String>(&flag(setting))?.clone()));
+        Ok(Self(Self::rows().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
 }
 

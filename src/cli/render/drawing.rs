@@ -43,6 +43,7 @@ impl DrawingFlags {
         let is_wireframe = settings.shading == Shading::Wireframe;
         let mut style = DrawingStyle::default().with_caps(settings.caps);
         style.clip_planes.clone_from(&settings.clip_planes);
+        style.back_faces = settings.back_faces;
         style.edges = self
             .lines
             .or((picture.given.asks_for("edges") || is_wireframe).then_some(Edges::All))

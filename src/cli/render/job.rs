@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
-use clipspace::Settings;
 use clipspace::render::{FrameStats, Outputs};
+use clipspace::{Scene, Settings, inspect};
 
 use super::outputs::OutputKind;
 use super::writer::{FrameResult, Task};
@@ -118,8 +118,11 @@ impl Job<'_> {
 
         self.send(Task::Begin)?;
         let (mut id_names, mut warnings) = (None, FrameWarnings::default());
-        for frame in frames {
+        for (place, frame) in frames.into_iter().enumerate() {
             let (result, stats) = self.draw_frame(&mut sequence, frame, &mut id_names)?;
+            if place == 0 && self.settings.caps {
+                warn_of_open_outlines(model, &sequence.loaded().scene, &self.settings);
+            }
             warnings.warn(model.name.display(), &stats);
             self.send(Task::Frame(outputs.frame_files(model.name, frame), result))?;
         }
@@ -179,4 +182,24 @@ impl Job<'_> {
     fn send(&self, task: Task) -> Result<(), Stop> {
         self.tasks.send(task).map_err(|_| Stop::WriterGone)
     }
+}
+
+fn warn_of_open_outlines(model: Model, scene: &Scene, settings: &Settings) {
+    let outlines = inspect::open_outlines(scene, &settings.clip_planes);
+    let Some(first) = outlines.first() else { return };
+    let capped = outlines.iter().filter(|outline| outline.is_capped).count();
+    let which = match (outlines.len(), capped) {
+        (1, 0) => "an outline of the cut is open, and has no cap: it".to_owned(),
+        (1, _) => "an outline of the cut is open, and is capped straight across its gap: it".to_owned(),
+        (count, _) => {
+            format!("{count} outlines of the cut are open, {capped} of them capped across their gaps: the first")
+        }
+    };
+    let node = first.node.and_then(|node| scene.path(node).ok()).map(|path| format!(" in '{path}'"));
+    let [from, to] = first.ends.map(|end| console::numbers(end.to_array()));
+    console::warn(format_args!(
+        "{}: {which} ends at {from} and at {to}{}",
+        model.name.display(),
+        node.unwrap_or_default()
+    ));
 }

@@ -114,7 +114,7 @@ impl Pen<'_> {
     /// Which of counter-clockwise and clockwise, as the eye sees them in space, the renderer draws.
     fn drawn_sides(&self) -> [bool; 2] {
         let is_swapped = self.instance.is_mirrored() != self.view.is_mirrored();
-        [!is_swapped, is_swapped].map(|is_front| is_front || self.instance.material().double_sided)
+        [!is_swapped, is_swapped].map(|is_front| is_front || self.style.back_faces.are_drawn(self.instance.material()))
     }
 
     fn edges(&mut self, edges: &[Edge], seen: &[DVec3]) {

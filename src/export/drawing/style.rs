@@ -1,5 +1,6 @@
 use crate::scene::Color;
 use crate::viewing::Plane;
+use crate::visibility::BackFaces;
 
 /// Which edges of triangles are drawn. Line and point meshes, and the outlines of cuts, always are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,6 +36,8 @@ pub struct DrawingStyle {
     pub hidden: HiddenLines,
     /// An edge is a crease where its faces' normals differ by more than this many radians. The default is 30°.
     pub crease_angle: f64,
+    /// Whether back faces are drawn, and so hide what is behind them.
+    pub back_faces: BackFaces,
     /// World planes whose outsides are cut away.
     pub clip_planes: Vec<Plane>,
     /// Whether the cuts of closed meshes are filled, so that they hide what is behind them.
@@ -55,6 +58,7 @@ impl Default for DrawingStyle {
             edges: Edges::default(),
             hidden: HiddenLines::default(),
             crease_angle: 30f64.to_radians(),
+            back_faces: BackFaces::default(),
             clip_planes: Vec::new(),
             caps: false,
             hatch_spacing: Some(7.0),

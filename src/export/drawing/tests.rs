@@ -123,6 +123,8 @@ fn a_sheet_has_a_boundary_unless_it_is_culled_and_slivers_draw_nothing() {
     assert_lengths(&draw(&scene, Preset::Front, &dashed()), [4.0 * 2f64.sqrt(), 0.0]);
     assert_lengths(&draw(&scene, Preset::Back, &dashed()), [0.0, 4.0 * 2f64.sqrt()]);
     assert_lengths(&draw(&scene, Preset::Top, &dashed()), [2.0, 0.0]);
+    let both_sides = DrawingStyle { back_faces: crate::visibility::BackFaces::Show, ..dashed() };
+    assert_lengths(&draw(&scene, Preset::Back, &both_sides), [4.0 * 2f64.sqrt(), 0.0]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Finding what lies under a pixel or along a ray.
 
 mod alpha;
+mod points;
 mod section;
 mod shapes;
 mod strokes;
@@ -14,6 +15,7 @@ use self::shapes::Shapes;
 use crate::scene::{Instance, NodeId, Part, Scene, Topology};
 use crate::viewing::{Plane, Ray, View};
 use crate::visibility::instance_tree::InstanceTree;
+use crate::visibility::{BackFaces, PointStyle};
 
 /// What a [`Picker`] found. Points and normals are in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,6 +66,8 @@ pub struct Picker {
     strokes: Vec<u32>,
     revision: u64,
     section: section::Section,
+    pub(crate) back_faces: BackFaces,
+    pub(crate) point_style: PointStyle,
 }
 
 /// What a search may find.
@@ -72,6 +76,8 @@ pub(super) struct Search<'a> {
     pub(super) scene: &'a Scene,
     pub(super) clip_planes: &'a [Plane],
     pub(super) caps: bool,
+    /// Whether so many searches follow that any preparation pays.
+    pub(super) is_one_of_many: bool,
     pub(super) admits: &'a dyn Fn(Instance<'_>) -> bool,
 }
 
@@ -94,13 +100,17 @@ impl Picker {
         clip_planes: &[Plane],
         caps: bool,
     ) -> Option<Hit> {
-        self.pick_among(Search { scene, clip_planes, caps, admits: &|_| true }, view, pixel.into())
+        self.pick_among(
+            Search { scene, clip_planes, caps, is_one_of_many: false, admits: &|_| true },
+            view,
+            pixel.into(),
+        )
     }
 
     /// The first triangle along a world ray, by the rules of [`Picker::pick`]. Lines and points have no width here.
     pub fn cast(&mut self, scene: &Scene, ray: Ray, clip_planes: &[Plane], caps: bool) -> Option<Hit> {
         self.follow(scene, clip_planes);
-        self.nearest_surface(Search { scene, clip_planes, caps, admits: &|_| true }, ray, false)
+        self.nearest_surface(Search { scene, clip_planes, caps, is_one_of_many: false, admits: &|_| true }, ray, false)
     }
 
     pub(super) fn pick_among(&mut self, search: Search<'_>, view: &View, pixel: DVec2) -> Option<Hit> {
@@ -118,7 +128,10 @@ impl Picker {
         for instance in
             self.strokes.iter().map(|&index| search.scene.instance(index)).filter(|&one| (search.admits)(one))
         {
-            let hit = strokes::nearest(&mut self.shapes, instance, view, pixel, search.clip_planes);
+            let hit = match instance.mesh().topology() {
+                Topology::Points => points::nearest(&mut self.shapes, instance, &self.point_style, search, view, pixel),
+                _ => strokes::nearest(&mut self.shapes, instance, view, pixel, search.clip_planes),
+            };
             nearest = hit.filter(|hit| nearest.is_none_or(|other| hit.depth <= other.depth)).or(nearest);
         }
         nearest

@@ -1,4 +1,4 @@
-//! Lines and points, whose width is given in pixels, so that they are tested in the picture and not along a ray.
+//! Lines, whose width is given in pixels, so that they are tested in the picture and not along a ray.
 
 use glam::{DMat4, DVec2, DVec3, DVec4, Vec3A};
 
@@ -8,7 +8,7 @@ use crate::scene::Instance;
 use crate::viewing::{Aabb, Plane, View, clip};
 use crate::visibility::bvh::Bvh;
 
-/// The nearest of an instance's lines or points that covers the pixel.
+/// The nearest of an instance's lines that covers the pixel.
 pub(super) fn nearest(
     shapes: &mut Shapes,
     instance: Instance<'_>,
@@ -16,8 +16,7 @@ pub(super) fn nearest(
     pixel: DVec2,
     clip_planes: &[Plane],
 ) -> Option<Hit> {
-    let topology = instance.mesh().topology();
-    let radius = f64::from(instance.material().stroke_width(topology)) / 2.0;
+    let radius = f64::from(instance.material().drawn_line_width()) / 2.0;
     // After the divide, x and y are measured in pixels from the one that is picked.
     let offset_from_eye =
         DMat4::from_translation(-pixel.extend(0.0)) * view.viewport().pixel_from_ndc() * view.clip_from_eye();
@@ -30,8 +29,8 @@ pub(super) fn nearest(
     let offset_from_mesh = offset_from_eye * (view.eye_from_world() * DMat4::from(shape.world_from_mesh));
     let mut nearest: Option<Hit> = None;
     for_each_inside(shape.hierarchy(), &around_in(offset_from_mesh), |primitive| {
-        let corners = &shape.mesh.indices()[primitive as usize * topology.corners()..][..topology.corners()];
-        let [a, b] = [corners[0], corners[corners.len() - 1]].map(|at| shape.mesh.positions()[at as usize].as_dvec3());
+        let corners = &shape.mesh.indices()[primitive as usize * 2..][..2];
+        let [a, b] = [corners[0], corners[1]].map(|at| shape.mesh.positions()[at as usize].as_dvec3());
         let ends = [(a, 0.0), (b, 1.0)].map(|(end, share)| (offset_from_mesh * end.extend(1.0), share));
         // As on the GPU, the near plane cuts a line before it is widened, and the far plane afterwards.
         let Some(ends) = clip::segment(ends, &[DVec4::Z]) else { return };
@@ -50,7 +49,7 @@ pub(super) fn nearest(
     nearest
 }
 
-/// How far along the primitive it covers the origin of the picture, if it does. A point is a square, and a line a
+/// How far along the primitive it covers the origin of the picture, if it does. A line is a
 /// rectangle, which reaches half its width past its ends if it is wider than a pixel.
 fn share_at_origin([from, to]: [(DVec4, f64); 2], radius: f64) -> Option<f64> {
     let [a, b] = [from.0, to.0].map(|end| DVec2::new(end.x, end.y) / end.w);
@@ -64,13 +63,13 @@ fn share_at_origin([from, to]: [(DVec4, f64); 2], radius: f64) -> Option<f64> {
         .then_some(from.1 + (to.1 - from.1) * in_space)
 }
 
-fn is_outside(planes: &[DVec4], bounds: Aabb) -> bool {
+pub(super) fn is_outside(planes: &[DVec4], bounds: Aabb) -> bool {
     let furthest = |plane: &DVec4| DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), bounds.max, bounds.min);
     planes.iter().any(|plane| plane.dot(furthest(plane).extend(1.0)) < 0.0)
 }
 
 /// Calls `visit` with the items of each leaf that is not wholly outside one of the planes.
-fn for_each_inside(bvh: &Bvh, planes: &[DVec4], mut visit: impl FnMut(u32)) {
+pub(super) fn for_each_inside(bvh: &Bvh, planes: &[DVec4], mut visit: impl FnMut(u32)) {
     let mut pending = Vec::from_iter(bvh.nodes.first());
     while let Some(node) = pending.pop() {
         for lane in (0..4).filter(|lane| node.occupied() >> lane & 1 != 0) {

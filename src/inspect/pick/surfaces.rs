@@ -8,6 +8,7 @@ use super::shapes::Shape;
 use super::{Hit, Picker, Search, alpha};
 use crate::scene::{Instance, Twins};
 use crate::viewing::Ray;
+use crate::visibility::BackFaces;
 
 /// A ray in a frame where it runs along +z from the origin. A vertex lands on the same numbers for every triangle
 /// that uses it, so no ray slips between two of them.
@@ -50,6 +51,7 @@ struct Cast {
     ray: Ray,
     /// Whether the projection swaps front and back.
     is_mirrored: bool,
+    back_faces: BackFaces,
     nearest: Option<Hit>,
 }
 
@@ -74,7 +76,11 @@ impl Cast {
                 let is_back_face = is_clockwise ^ instance.is_mirrored() ^ self.is_mirrored;
                 let has_twin =
                     || !is_cap && Twins::of(instance.mesh()).is_some_and(|twins| twins.includes(triangle as usize));
-                let is_drawn = !is_back_face || (instance.material().double_sided && !has_twin());
+                let is_drawn = match self.back_faces.are_drawn(instance.material()) {
+                    // Where both sides are drawn, a lens that mirrors does not swap them.
+                    true => is_back_face == self.is_mirrored || !has_twin(),
+                    false => !is_back_face,
+                };
                 if is_drawn
                     && rank(depth, is_back_face) < self.reach()
                     && (is_cap || !alpha::is_masked(instance, &face, weights))
@@ -103,7 +109,7 @@ impl Picker {
         // A face that lies in a clip plane is kept, whichever way the two distances were rounded.
         let kept = enter * (1.0 - 1e-12)..leave * (1.0 + 1e-12);
         let has_caps = search.caps && !search.clip_planes.is_empty();
-        let mut cast = Cast { ray, is_mirrored, nearest: None };
+        let mut cast = Cast { ray, is_mirrored, back_faces: self.back_faces, nearest: None };
         for tree in &self.tree.trees {
             tree.bvh.cast(ray.origin() - tree.origin, ray.direction(), kept.clone(), |item| {
                 let instance = search.scene.instance(tree.first + item);

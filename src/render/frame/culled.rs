@@ -1,9 +1,12 @@
 //! Culling a scene for a view, and putting what is left into the frame's tables.
 
+use std::cell::OnceCell;
+
 use glam::DAffine3;
 use web_time::Instant;
 
 use super::Frame;
+use super::clouds::CloudPoints;
 use crate::parallel;
 use crate::render::Settings;
 use crate::render::device::Abilities;
@@ -20,7 +23,8 @@ pub(in crate::render) struct Culled<'a> {
     pub list: DrawList,
     /// Whether the lens mirrors the picture.
     pub(super) is_mirrored: bool,
-    pub(super) stroke_scale: f32,
+    pub(super) request: Request<'a>,
+    pub(super) cloud_points: OnceCell<CloudPoints>,
     pub(super) first_row: u32,
     /// Where the list's own indices begin in the frame's table, if there was room for them.
     pub(super) first_index: Option<u32>,
@@ -60,7 +64,7 @@ impl Frame<'_> {
         culler: &mut Culler,
         scene: &'a Scene,
         settings: &'a Settings,
-        request: &Request<'_>,
+        request: &Request<'a>,
     ) -> Culled<'a> {
         let (start, mut list) = (Instant::now(), DrawList::default());
         culler.cull(scene, request, &mut list);
@@ -84,16 +88,17 @@ impl Frame<'_> {
                 rows[slot as usize].pose = layout.push_pose(pose, &mut tables.poses);
             }
         }
-        let index_bytes = 4 * (u64::from(tables.indices.len()) + list.sieved.len() as u64);
+        let index_bytes = 4 * (u64::from(tables.indices.len()) + list.indices.len() as u64);
         let first_index = (index_bytes <= context.abilities.max_buffer_bytes.min(1 << 28))
-            .then(|| tables.indices.extend(&list.sieved));
+            .then(|| tables.indices.extend(&list.indices));
         context.stats.draw_list_time += start.elapsed();
         Culled {
             scene,
             settings,
             list,
             is_mirrored: request.view.is_mirrored(),
-            stroke_scale: request.stroke_scale,
+            request: request.clone(),
+            cloud_points: OnceCell::new(),
             first_row,
             first_index,
         }

@@ -2,6 +2,7 @@
 //! the tables are uploaded, the passes are recorded in order.
 
 mod canvas;
+mod clouds;
 mod culled;
 mod draws;
 mod recorder;
@@ -14,6 +15,7 @@ use glam::Vec4;
 use wgpu::{LoadOp, TextureFormat, TextureUsages, TextureView};
 
 pub(super) use canvas::Canvas;
+pub(super) use clouds::CloudKind;
 pub(super) use culled::{Culled, request};
 pub(super) use draws::{Draw, Style, Technique};
 pub(super) use shot::{Shot, frame_uniform, matrix_bits};

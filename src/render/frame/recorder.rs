@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::Vec4;
 use wgpu::{LoadOp, StoreOp};
 
+use super::draws::Geometry;
 use super::{Draw, Frame, Inputs, Item, Pass, Work};
-use crate::render::resources::{Resources, Uploaded};
+use crate::render::resources::{PointTable, Resources, Uploaded};
 use crate::render::shading::{BindingKind, Block, FrameUniform, LightingUniform, Pipeline};
 use crate::render::{RenderError, Renderer};
 
@@ -124,6 +125,7 @@ impl Recorder<'_> {
         let Some(instances) = &self.tables.instances else { return };
         pass.set_vertex_buffer(0, instances.slice(..));
         let mut previous: Option<&Draw> = None;
+        let (mut bound_chunk, mut bound_indices) = (None, None);
         for draw in draws {
             if previous.is_none_or(|previous| !Arc::ptr_eq(&previous.pipeline, &draw.pipeline)) {
                 self.bind_pipeline(pass, &draw.pipeline, &item.given.inputs);
@@ -137,24 +139,43 @@ impl Recorder<'_> {
                 pass.set_bind_group(1, maps, &[]);
             }
             let Resources { context, bind_groups, pacer, .. } = self.resources;
-            if let (Some(layout), Some(poses), Some(deformations)) =
-                (&draw.pipeline.layouts[2], &self.tables.poses, &draw.deformations)
+            let vertex_tables = match &draw.geometry {
+                Geometry::Mesh { deformations, .. } => self
+                    .tables
+                    .poses
+                    .as_ref()
+                    .zip(deformations.as_ref())
+                    .map(|views| (views, BindingKind::LoadedByVertices)),
+                // A texture that is not read must still be bound.
+                Geometry::Points(PointTable { points, normals, .. }) => {
+                    Some(((points, normals.as_ref().unwrap_or(points)), BindingKind::BitsForVertices))
+                }
+            };
+            if let Some((layout, ((first, second), kind))) = draw.pipeline.layouts[2].as_ref().zip(vertex_tables) {
+                pass.set_bind_group(
+                    3,
+                    &bind_groups.of_inputs(context, layout, [(first, kind), (second, kind)].into_iter()),
+                    &[],
+                );
+            }
+            let chunk = if let Geometry::Mesh { chunk, .. } = &draw.geometry { Some(chunk) } else { None };
+            if let Some(chunk) =
+                chunk.filter(|&chunk| bound_chunk.replace(chunk).is_none_or(|bound| !Arc::ptr_eq(bound, chunk)))
             {
-                let tables = [poses, deformations].map(|view| (view, BindingKind::LoadedByVertices));
-                pass.set_bind_group(3, &bind_groups.of_inputs(context, layout, tables.into_iter()), &[]);
-            }
-            let is_new_chunk = previous.is_none_or(|previous| !Arc::ptr_eq(&previous.chunk, &draw.chunk));
-            if is_new_chunk || previous.is_some_and(|previous| previous.uses_frame_indices != draw.uses_frame_indices) {
-                let indices =
-                    self.tables.indices.as_ref().filter(|_| draw.uses_frame_indices).unwrap_or(&draw.chunk.indices);
-                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-            }
-            if is_new_chunk {
-                for (slot, stream) in (1..).zip(&draw.chunk.streams) {
+                for (slot, stream) in (1..).zip(&chunk.streams) {
                     stream.iter().for_each(|stream| pass.set_vertex_buffer(slot, stream.slice(..)));
                 }
             }
-            pass.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
+            let frame_indices = self.tables.indices.as_ref().filter(|_| draw.uses_frame_indices);
+            match frame_indices.or(chunk.map(|chunk| &chunk.indices)) {
+                Some(indices) => {
+                    if bound_indices.replace(indices) != Some(indices) {
+                        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                    }
+                    pass.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
+                }
+                None => pass.draw(draw.indices.clone(), draw.instances.clone()),
+            }
             let triangles = (draw.indices.len() / 3 * draw.instances.len()) as u64;
             context.stats.draw_calls += 1;
             context.stats.triangles += if draw.is_triangles { triangles } else { 0 };

@@ -16,7 +16,7 @@ use crate::render::{Layer, Settings, Shading, ToneMapping};
 use crate::scene::Scene;
 use crate::viewing::projection::reversed_depth;
 use crate::viewing::{View, Viewport};
-use crate::visibility::{Culler, Culling, Request};
+use crate::visibility::{Culler, Culling, PointStyle, Request};
 
 #[derive(Clone)]
 pub(in crate::render) struct Shot<'a> {
@@ -188,6 +188,7 @@ impl<'a> Shot<'a> {
                 _ => COARSE_DEPTH_STEP,
             },
             back_faces: settings.back_faces,
+            point_style: PointStyle { scale: settings.point_scale * self.stroke_scale, ..settings.point_style() },
             ..super::request(abilities, self.view, culling, settings, formats.samples)
         }
     }

@@ -2,6 +2,7 @@
 //! one render pass, straight into the target.
 
 mod background;
+mod clouds;
 pub(super) mod data;
 mod depth_maps;
 mod gathering;
@@ -32,6 +33,8 @@ enum Phase {
     Ground,
     /// Opaque surfaces and cut-outs, their caps, and edges.
     Opaque,
+    /// Point clouds, with their eye-dome lighting.
+    Clouds,
     /// Blended surfaces and glass, from far to near.
     Transparency,
     /// Gathers light from all around, draws the [`PICTURE`] many times, and lays their mean on the canvas.
@@ -40,13 +43,14 @@ enum Phase {
     Outlines,
 }
 
-const ONE_FRAME: [Phase; 8] = [
+const ONE_FRAME: [Phase; 9] = [
     Phase::Shadows,
     Phase::Occlusion,
     Phase::GroundShadow,
     Phase::Background,
     Phase::Ground,
     Phase::Opaque,
+    Phase::Clouds,
     Phase::Transparency,
     Phase::Outlines,
 ];
@@ -54,7 +58,7 @@ const ONE_FRAME: [Phase; 8] = [
 const REFINED: [Phase; 2] = [Phase::Refinement, Phase::Outlines];
 
 /// What each frame of a refinement draws.
-const PICTURE: [Phase; 4] = [Phase::Background, Phase::Ground, Phase::Opaque, Phase::Transparency];
+const PICTURE: [Phase; 5] = [Phase::Background, Phase::Ground, Phase::Opaque, Phase::Clouds, Phase::Transparency];
 
 /// What a layer keeps from one frame to the next.
 #[derive(Default)]
@@ -87,6 +91,7 @@ fn plan(
         Phase::Background => background::plan(frame, shot, canvas),
         Phase::Ground => ground::plan(frame, shot, canvas, state),
         Phase::Opaque => opaque::plan(frame, shot, canvas, state),
+        Phase::Clouds => clouds::plan(frame, shot, canvas, state),
         Phase::Transparency => transparency::plan(frame, shot, canvas, state),
         Phase::Refinement => refinement::plan(frame, shot, canvas, state),
         Phase::Outlines => outlines::plan(frame, shot, canvas, state),

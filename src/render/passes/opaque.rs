@@ -1,4 +1,4 @@
-//! All that hides what is behind it, from near to far, and then the edges that are drawn over it.
+//! All that hides what is behind it but point clouds, from near to far, and then the edges that are drawn over it.
 
 use super::ViewState;
 use crate::render::frame::{Canvas, Culled, Frame, Shot, Style, Technique};
@@ -15,11 +15,15 @@ pub(super) fn plan(
 ) -> Result<(), RenderError> {
     let culled = shot.culled(frame, &mut state.culler, canvas.formats);
     let (technique, batches) = (shot.color_technique(&frame.abilities(), canvas), &culled.list.batches);
+    let is_no_cloud = |batch: &&Batch| culled.cloud_kind(batch).is_none();
+    let opaque = culled.opaque_and_see_through().0.iter().filter(is_no_cloud);
     let draws = match shot.settings.shading {
-        Shading::Wireframe => {
-            frame.draws(&culled, &technique, batches.iter().map(|batch| (batch, Style::Wireframe)))?
-        }
-        _ => frame.draws(&culled, &technique, culled.with_caps(culled.opaque_and_see_through().0, Style::Whole))?,
+        Shading::Wireframe => frame.draws(
+            &culled,
+            &technique,
+            batches.iter().filter(is_no_cloud).map(|batch| (batch, Style::Wireframe)),
+        )?,
+        _ => frame.draws(&culled, &technique, culled.with_caps(opaque, Style::Whole))?,
     };
     canvas.resume(frame);
     frame.draw(draws, shot.given.clone());

@@ -83,7 +83,10 @@ impl BindGroups {
         let binding = |(view, kind): (&wgpu::TextureView, BindingKind)| {
             let clamped = Sampler { wrap: [Wrap::Clamp; 2], ..Sampler::default() };
             let sampler = match kind {
-                BindingKind::Loaded | BindingKind::LoadedByVertices | BindingKind::Bits => None,
+                BindingKind::Loaded
+                | BindingKind::LoadedByVertices
+                | BindingKind::Bits
+                | BindingKind::BitsForVertices => None,
                 BindingKind::Filtered => Some((clamped, false, false)),
                 BindingKind::Wrapped => {
                     Some((Sampler { wrap: [Wrap::Repeat, Wrap::Clamp], mipmap: None, ..clamped }, false, false))

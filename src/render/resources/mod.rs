@@ -9,6 +9,7 @@ mod geometry;
 mod host_texture;
 mod meshes;
 mod mipmaps;
+mod points;
 mod staging;
 mod tables;
 mod textures;
@@ -17,6 +18,7 @@ pub(super) use attachments::{Attachment, Contents};
 pub(super) use deformation::DeformationLayout;
 pub(super) use geometry::{Form, Primitives};
 pub(super) use meshes::Chunk;
+pub(super) use points::{POINTS_PER_TABLE, PointTable};
 pub(super) use tables::Uploaded;
 
 use super::device::{Context, IDLE_FRAMES, Pacer, Timer};
@@ -31,6 +33,7 @@ pub(super) struct Resources {
     pub tables: tables::Tables,
     pub meshes: meshes::Meshes,
     pub deformations: deformation::Deformations,
+    pub points: points::PointTables,
     pub textures: textures::Textures,
     pub light_maps: LightMaps,
     pub attachments: attachments::Attachments,
@@ -50,6 +53,7 @@ impl Resources {
             tables: Default::default(),
             meshes: Default::default(),
             deformations: Default::default(),
+            points: Default::default(),
             textures: Default::default(),
             light_maps: Default::default(),
             attachments: Default::default(),
@@ -67,6 +71,7 @@ impl Resources {
         self.tables.clear();
         self.meshes.begin_frame(self.context.frame);
         self.deformations.begin_frame();
+        self.points.begin_frame();
         self.textures.begin_frame();
         self.light_maps.begin_frame();
         self.pacer.iter_mut().for_each(Pacer::begin_frame);
@@ -78,7 +83,8 @@ impl Resources {
         self.textures.end_frame().for_each(|gone| self.bind_groups.forget(&gone));
         self.pipelines.forget_idle_custom_shaders(self.context.frame);
         self.free_before((self.context.frame + 1).saturating_sub(IDLE_FRAMES));
-        self.context.stats.resident_bytes = self.meshes.resident_bytes + self.textures.resident_bytes;
+        self.context.stats.resident_bytes =
+            self.meshes.resident_bytes + self.points.resident_bytes() + self.textures.resident_bytes;
     }
 
     /// Frees the scratch space that no frame from this one on has used.

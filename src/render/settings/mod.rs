@@ -11,9 +11,10 @@ pub use text::SettingKind;
 
 use self::table::declare_settings;
 use super::Environment;
+use crate::inspect::Picker;
 use crate::scene::{Color, NodeId};
 use crate::viewing::{Plane, UpAxis};
-use crate::visibility::{BackFaces, Culling};
+use crate::visibility::{BackFaces, Culling, PointShape, PointSize, PointStyle};
 
 declare_settings! {
     "Picture" {
@@ -103,6 +104,20 @@ declare_settings! {
         /// The width of edges, of outlines and of the wireframe, in pixels.
         edge_width: f32 = 1.0, with_edge_width(f32) as text::PIXELS;
     }
+    "Points" {
+        /// The width of points in pixels, or in scene units as in 0.02units. Left out, it is each material's own.
+        point_size: Option<PointSize> = None, with_point_size(impl Into<Option<PointSize>>) as text::POINT_SIZE;
+        /// The shape of points.
+        point_shape: PointShape = PointShape::Square, with_point_shape(PointShape) as text::POINT_SHAPE;
+        /// Multiplies the widths of points that are in pixels: 2 for a display of twice the usual density.
+        ///
+        /// The default is 1. A window applies its display's density itself.
+        point_scale: f32 = 1.0, with_point_scale(f32) as text::FACTOR;
+        /// Shades a lit point cloud that has no normals by its depth, so that its shape shows.
+        eye_dome_lighting: bool = true, with_eye_dome_lighting(bool) as text::SWITCH;
+        /// Thins point clouds evenly, to at most this many points in all.
+        point_budget: Option<u32> = None, with_point_budget(impl Into<Option<u32>>) as text::COUNT;
+    }
     "Section" {
         /// World planes whose outsides are cut away: at most [`Settings::MAX_CLIP_PLANES`].
         clip_planes: Vec<Plane> = Vec::new(), with_clip_planes(impl Into<Vec<Plane>>);
@@ -122,6 +137,15 @@ impl Settings {
     pub fn with_clip_plane(mut self, plane: Plane) -> Self {
         self.clip_planes.push(plane);
         self
+    }
+}
+
+impl Picker {
+    /// Has it see the scene as the renderer does with these settings: their back faces, the size and shape of their
+    /// points, and their [section](Picker::set_section).
+    pub fn set_settings(&mut self, settings: &Settings) {
+        self.set_section(&settings.clip_planes, settings.caps);
+        (self.back_faces, self.point_style) = (settings.back_faces, settings.point_style());
     }
 }
 
@@ -154,6 +178,10 @@ impl Settings {
         }
     }
 
+    pub(super) fn point_style(&self) -> PointStyle {
+        PointStyle { size: self.point_size, shape: self.point_shape, scale: self.point_scale }
+    }
+
     pub(super) fn is_lit(&self) -> bool {
         matches!(self.shading, Shading::Lit | Shading::Flat)
     }
@@ -183,6 +211,8 @@ impl Settings {
             ("the size of the environment's rotation", self.environment.rotation.abs()),
             ("background_blur", self.background_blur),
             ("edge_width", self.edge_width),
+            ("point_size", self.point_size.map_or(1.0, |(PointSize::Pixels(size) | PointSize::Units(size))| size)),
+            ("point_scale", self.point_scale),
             ("lod_error", self.lod_error.unwrap_or(0.0)),
         ];
         match amounts.into_iter().find(|(_, value)| !(value.is_finite() && *value >= 0.0)) {

@@ -162,6 +162,7 @@ mod tests {
             SettingKind::Integer if setting.words().is_empty() => &["1", "300"],
             SettingKind::Word | SettingKind::Integer => &[],
             SettingKind::Number => &["0.1", "0.73", "1"],
+            SettingKind::Size => &["2.5", "0.02units"],
             SettingKind::Color => &["#102030", "#ffeedd80"],
         };
         [of_its_kind, setting.words()].concat()

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::{Background, HighlightStyle, Quality, Shading, ToneMapping};
 use crate::scene::{Color, ParseColorError};
 use crate::viewing::UpAxis;
-use crate::visibility::{BackFaces, Culling};
+use crate::visibility::{BackFaces, Culling, PointShape, PointSize};
 
 /// What the text of a [`Setting`](super::Setting) stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +21,8 @@ pub enum SettingKind {
     Number,
     /// A [`Color`], or one of the setting's [words](super::Setting::words).
     Color,
+    /// A number of pixels, or a number with `units` after it.
+    Size,
 }
 
 /// The text of values of one type.
@@ -76,6 +78,8 @@ pub(super) const HIGHLIGHT_STYLE: Form<HighlightStyle> =
     words! { "tint" => HighlightStyle::Tint, "outline" => HighlightStyle::Outline };
 pub(super) const TONE_MAPPING: Form<ToneMapping> =
     words! { "neutral" => ToneMapping::Neutral, "none" => ToneMapping::None };
+pub(super) const POINT_SHAPE: Form<PointShape> =
+    words! { "square" => PointShape::Square, "round" => PointShape::Round };
 pub(super) const UP_AXIS: Form<UpAxis> = words! { "y" => UpAxis::Y, "z" => UpAxis::Z };
 
 pub(super) const SWITCH: Form<bool> = Form {
@@ -94,6 +98,9 @@ pub(super) const SAMPLES: Form<u32> = Form::new(SettingKind::Integer, "N", |text
     require(whole(text)?, |count| SAMPLE_RANGE.contains(&count), "be from 1 to 4096")
 });
 
+pub(super) const COUNT: Form<u32> =
+    Form::new(SettingKind::Integer, "N", |text| require(whole(text)?, |count| count > 0, "be greater than 0"));
+
 pub(super) const HEIGHT: Form<f64> = Form::new(SettingKind::Number, "HEIGHT", double);
 pub(super) const FACTOR: Form<f32> =
     Form::new(SettingKind::Number, "FACTOR", |text| require(single(text)?, |value| value >= 0.0, "not be negative"));
@@ -103,6 +110,20 @@ pub(super) const FRACTION: Form<f32> = Form::new(SettingKind::Number, "FRACTION"
 pub(super) const PIXELS: Form<f32> = Form::new(SettingKind::Number, "PIXELS", |text| {
     require(double(text)?, |value| value > 0.0, "be greater than 0").and_then(|_| single(text))
 });
+
+pub(super) const POINT_SIZE: Form<PointSize> = Form {
+    kind: SettingKind::Size,
+    placeholder: PIXELS.placeholder,
+    words: &[],
+    parse: |text| match text.strip_suffix("units") {
+        Some(units) => (PIXELS.parse)(units).map(PointSize::Units),
+        None => (PIXELS.parse)(text).map(PointSize::Pixels),
+    },
+    print: |size| match size {
+        PointSize::Pixels(pixels) => pixels.to_string(),
+        PointSize::Units(units) => format!("{units}units"),
+    },
+};
 
 /// Radians, as the shortest number of degrees that gives them.
 pub(super) const DEGREES: Form<f32> = Form {

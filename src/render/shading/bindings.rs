@@ -1,4 +1,4 @@
-//! A shader's four bind groups: the uniforms, the material's maps, the pass's inputs, and the poses.
+//! A shader's four bind groups: the uniforms, the material's maps, the pass's inputs, and the poses or points.
 //!
 //! All but the first are lists of textures. The texture at `k` is bound at `2k`, and its sampler at `2k + 1`.
 
@@ -17,6 +17,8 @@ pub(in crate::render) enum BindingKind {
     LoadedByVertices,
     /// Texel by texel, as unsigned integers.
     Bits,
+    /// Likewise, in the vertex stage.
+    BitsForVertices,
     /// Through a filter, clamped at the edges.
     Filtered,
     /// Through a filter that wraps round from side to side.
@@ -45,7 +47,7 @@ impl BindingKind {
         let (texture, sampler) = match self {
             Self::Loaded | Self::LoadedByVertices => ("texture_2d<f32>", None),
             Self::Filtered | Self::Wrapped => ("texture_2d<f32>", Some("sampler")),
-            Self::Bits => ("texture_2d<u32>", None),
+            Self::Bits | Self::BitsForVertices => ("texture_2d<u32>", None),
             Self::Compared => ("texture_depth_2d", Some("sampler_comparison")),
         };
         let sampler =
@@ -59,12 +61,16 @@ impl BindingKind {
             Self::Filtered | Self::Wrapped => {
                 (TextureSampleType::Float { filterable: true }, Some(SamplerBindingType::Filtering))
             }
-            Self::Bits => (TextureSampleType::Uint, None),
+            Self::Bits | Self::BitsForVertices => (TextureSampleType::Uint, None),
             Self::Compared => (TextureSampleType::Depth, Some(SamplerBindingType::Comparison)),
         };
         let texture =
             BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled: false };
-        let visibility = if self == Self::LoadedByVertices { ShaderStages::VERTEX } else { ShaderStages::FRAGMENT };
+        let visibility = if matches!(self, Self::LoadedByVertices | Self::BitsForVertices) {
+            ShaderStages::VERTEX
+        } else {
+            ShaderStages::FRAGMENT
+        };
         let types = std::iter::once(texture).chain(sampler.map(BindingType::Sampler));
         (2 * index..).zip(types).map(move |(binding, ty)| wgpu::BindGroupLayoutEntry {
             binding,

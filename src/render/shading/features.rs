@@ -27,6 +27,12 @@ features! {
     NORMALS, TANGENTS, UV0, UV1, COLORS, EYE_POSITION, IDS, WIDE_LINES, WIDE_POINTS,
     /// Lines or points, of any width.
     STROKE,
+    /// Points are read from their tables, and not from vertex buffers.
+    PACKED_POINTS,
+    ROUND_POINTS, SNAPPED_POINTS, POINTS_IN_UNITS,
+    /// Points are drawn one pixel wide, and spread over their footprints afterwards.
+    SPREAD_POINTS,
+    WIDELY_SPREAD_POINTS, EYE_DOME,
     SKINNED, EIGHT_JOINTS, MORPHED, MORPHED_NORMALS, MORPHED_TANGENTS, MORPHED_COLORS, MORPHED_UVS,
 
     // The material.

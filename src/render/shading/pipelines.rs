@@ -99,7 +99,7 @@ pub(in crate::render) struct Pipeline {
     pub raw: wgpu::RenderPipeline,
     /// The textures that it asks its pass for.
     pub inputs: Vec<(&'static str, BindingKind)>,
-    /// The layouts of its maps, its inputs and its poses.
+    /// The layouts of its maps, its inputs, and its poses or points.
     pub layouts: [Option<wgpu::BindGroupLayout>; 3],
 }
 
@@ -173,8 +173,9 @@ impl PipelineKey {
             }
             (offset, read)
         };
+        let streams = STREAMS.iter().filter(|_| !mesh.attributes.has(Features::PACKED_POINTS));
         let streams =
-            STREAMS.iter().map(|stream| lay_out(&mut stream.iter().filter(|entry| is_among(entry.0, mesh.attributes))));
+            streams.map(|stream| lay_out(&mut stream.iter().filter(|entry| is_among(entry.0, mesh.attributes))));
         [(size_of::<InstanceRow>() as u64, lay_out(&mut INSTANCE.iter()).1)].into_iter().chain(streams).collect()
     }
 
@@ -183,7 +184,7 @@ impl PipelineKey {
         let own_layouts = [
             vec![BindingKind::Filtered; self.shader.image_count()],
             module.inputs.iter().map(|input| input.1).collect(),
-            vec![BindingKind::LoadedByVertices; if features.has(Features::POSED) { 2 } else { 0 }],
+            features.vertex_tables().map_or(Vec::new(), |kind| vec![kind; 2]),
         ]
         .map(|kinds| layouts.of_textures(device, kinds));
         let [maps, inputs, poses] = own_layouts.each_ref().map(Option::as_ref);
@@ -211,6 +212,7 @@ impl PipelineKey {
             | Features::CLIP_BY_DISCARD
             | Features::CLIP_DISTANCES
             | Features::CUSTOM
+            | Features::ROUND_POINTS
             | Features::PEEL_PASS;
         let raw = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.shader.file),
@@ -247,6 +249,14 @@ impl PipelineKey {
             cache: None,
         });
         Pipeline { raw, inputs: module.inputs.clone(), layouts: own_layouts }
+    }
+}
+
+impl Features {
+    /// How the vertex stage reads its two textures, if it has them: poses and deformations, or points and normals.
+    pub fn vertex_tables(self) -> Option<BindingKind> {
+        let points = self.has(Self::PACKED_POINTS).then_some(BindingKind::BitsForVertices);
+        points.or(self.has(Self::POSED).then_some(BindingKind::LoadedByVertices))
     }
 }
 

@@ -25,10 +25,10 @@ files! {
     "light/brdf", "light/environment", "light/lit", "light/punctual", "light/sampling", "light/shadows", "light/thin_film",
     "light/transmission", "light/visibility",
     "passes/backdrop", "passes/background", "passes/combine", "passes/copy", "passes/cover", "passes/denoise",
-    "passes/fill", "passes/find_edges", "passes/gather", "passes/ground", "passes/ground_blur", "passes/ground_plane", "passes/ground_shadow",
-    "passes/occlusion", "passes/outline", "passes/surfaces", "passes/trace",
+    "passes/fill", "passes/find_edges", "passes/gather", "passes/ground", "passes/ground_blur", "passes/ground_plane",
+    "passes/ground_shadow", "passes/occlusion", "passes/outline", "passes/points", "passes/surfaces", "passes/trace",
     "scene/deform", "scene/filtering", "scene/fragment", "scene/interpolated", "scene/layers", "scene/lobes",
-    "scene/main", "scene/strokes", "scene/surface", "scene/varyings", "scene/vertex",
+    "scene/main", "scene/points", "scene/strokes", "scene/surface", "scene/varyings", "scene/vertex",
 }
 
 /// All that decides the text of a shader.

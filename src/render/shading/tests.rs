@@ -147,6 +147,8 @@ fn every_kind_of_scene_shader_validates_and_fits_sixteen_textures() {
             F::STROKE,
             F::STROKE | F::WIDE_LINES,
             F::STROKE | F::WIDE_POINTS,
+            F::STROKE | F::WIDE_POINTS | F::PACKED_POINTS,
+            F::STROKE | F::PACKED_POINTS,
         ]);
         let attributes = choices.some_of(&[F::NORMALS, F::TANGENTS, F::UV0, F::UV1, F::COLORS]) | stroke;
         let morphs =
@@ -154,9 +156,13 @@ fn every_kind_of_scene_shader_validates_and_fits_sixteen_textures() {
         let traits = choices.some_of(&[F::SKINNED, F::EIGHT_JOINTS, morphs, F::TWO_SIDED, F::HIGHLIGHTED])
             | choices.one_of(&[F::NONE, F::CLIP_DISTANCES, F::CLIP_BY_DISCARD])
             | (stroke & F::STROKE);
+        let footprint = choices.some_of(&[F::ROUND_POINTS, F::POINTS_IN_UNITS, F::SNAPPED_POINTS]);
+        let traits = traits | footprint.when(stroke.has(F::WIDE_POINTS));
+        let unpacked = (F::POSED | F::TANGENTS | F::UV0 | F::UV1).when(stroke.has(F::PACKED_POINTS));
+        let (attributes, traits) = (attributes.without(unpacked), traits.without(unpacked));
         let Variant { shader, images, .. } = Variant::choose(&style, &material, attributes, traits);
         validated(&shader);
-        let others = shader.source().inputs.len() + if shader.features.has(F::POSED) { 2 } else { 0 };
+        let others = shader.source().inputs.len() + shader.features.vertex_tables().map_or(0, |_| 2);
         assert_eq!(others, other_textures(shader.features));
         assert!(others + images.len() <= 16);
     }
@@ -174,6 +180,9 @@ fn every_shader_that_covers_a_rectangle_validates() {
         F::TRACED,
         F::GATHERED,
         F::HIGHLIGHTED,
+        F::SPREAD_POINTS,
+        F::ROUND_POINTS,
+        F::EYE_DOME,
     ];
     for (name, _) in FILES.iter().filter(|file| file.1.contains("#include passes/cover")) {
         for _ in 0..12 {

@@ -153,7 +153,8 @@ uniforms! {
         clearness: f32 = "f32",
         /// 1 if alpha blends.
         blending: f32 = "f32",
-        spare: Vec4 = "vec4f",
+        /// What `shaders/scene/points.wgsl` needs beside the stroke width.
+        points: Vec4 = "vec4f",
         parameters: [Vec4; 4] = "array<vec4f, 4>",
         /// For each map that has a UV transform: the columns of its linear part, and then its offset.
         uv_transforms: [Vec4; 48] = "array<vec4f, 48>",
@@ -171,8 +172,8 @@ const _: () = assert!(
 
 impl MaterialUniform {
     /// The blocks that a material needs: one, unless it has UV transforms.
-    pub fn blocks(material: &Material, stroke_width: f32, take: impl FnOnce(&[Block])) {
-        let mut uniform = Self::new(material, stroke_width);
+    pub fn blocks(material: &Material, stroke_width: f32, points: Vec4, take: impl FnOnce(&[Block])) {
+        let mut uniform = Self { points, ..Self::new(material, stroke_width) };
         let mut count = 0;
         for (pair, (_, map)) in uniform.uv_transforms.chunks_mut(2).zip(super::maps::transformed(material)) {
             pair[0] = map.transform.matrix2.to_cols_array().into();
@@ -220,7 +221,7 @@ impl MaterialUniform {
             // A solid also bends much of the light aside.
             clearness: if material.thickness > 0.0 { 0.6 * through_solid } else { 1.0 },
             blending: f32::from(material.alpha_mode == AlphaMode::Blend),
-            spare: Vec4::ZERO,
+            points: Vec4::ZERO,
             parameters: material.shader.as_ref().map_or([Vec4::ZERO; 4], |shader| shader.parameters),
             uv_transforms: [Vec4::ZERO; 48],
         }

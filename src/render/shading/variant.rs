@@ -54,7 +54,8 @@ impl<'a> Variant<'a> {
                 | Features::COLORS.when(needs_color)
                 | Features::UV0.when(features.has(Features::CUSTOM | Features::ANISOTROPY))
                 | Features::WIDE_LINES
-                | Features::WIDE_POINTS);
+                | Features::WIDE_POINTS
+                | Features::PACKED_POINTS);
 
         let mut variant = Self {
             shader: ShaderKey { custom, ..ShaderKey::new("scene/main", features) },
@@ -190,7 +191,7 @@ fn is_read(slot: MapSlot, features: Features, needs_color: bool, is_smooth: bool
 /// The number of textures that a scene shader reads beside its maps. A test holds this to the `#input` lines.
 pub(super) fn other_textures(features: Features) -> usize {
     let counts = [
-        (Features::POSED, 2),
+        (Features::POSED | Features::PACKED_POINTS, 2),
         (Features::PEELS_BEHIND, 1),
         (Features::PEELS_IN_FRONT, 1),
         (Features::PANORAMA, 1),

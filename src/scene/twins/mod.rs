@@ -8,11 +8,12 @@ mod suspects;
 mod tests;
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
 use glam::{DAffine3, Vec3};
 
 use super::adjacency::Welding;
-use super::{AlphaMode, Instance, Mesh, NodeId, Scene};
+use super::{AlphaMode, Instance, Mesh, NodeId, Scene, Topology};
 use crate::viewing::Aabb;
 
 /// Every instance is searched if that adds at most this many faces to those of the meshes themselves,
@@ -23,6 +24,7 @@ const SAMPLED_INSTANCES: u32 = 2;
 /// Which of a mesh's faces have a twin. At least one has.
 pub(crate) struct Twins {
     has_twin: Vec<bool>,
+    lone_faces: OnceLock<Option<Mesh>>,
 }
 
 impl Twins {
@@ -33,6 +35,18 @@ impl Twins {
 
     pub(crate) fn includes(&self, face: usize) -> bool {
         self.has_twin[face]
+    }
+
+    /// The other faces of the mesh, whose backs are still drawn, as a mesh of their own.
+    pub(crate) fn lone_faces(&self, mesh: &Mesh) -> Option<&Mesh> {
+        let gather = || {
+            let lone =
+                mesh.faces().iter().zip(&self.has_twin).filter(|(_, has_twin)| !**has_twin).flat_map(|pair| pair.0);
+            let (mut welder, mut sources) = (super::Welder::with_capacity(0), Vec::new());
+            let indices: Vec<u32> = lone.map(|&vertex| welder.number(vertex, || sources.push(vertex))).collect();
+            (!indices.is_empty()).then(|| mesh.gathered(Topology::Triangles, &sources, indices))
+        };
+        self.lone_faces.get_or_init(gather).as_ref()
     }
 }
 
@@ -74,7 +88,10 @@ impl Scene {
             }
         }
         for (mesh, searched, found) in counts.into_values().filter(|(_, searched, found)| found.contains(searched)) {
-            mesh.derived(|| Twins { has_twin: found.iter().map(|&count| count == searched).collect() });
+            mesh.derived(|| Twins {
+                has_twin: found.iter().map(|&count| count == searched).collect(),
+                lone_faces: OnceLock::new(),
+            });
         }
     }
 

@@ -1,6 +1,6 @@
 //! The panel of the selected node: its matrices, its material, and the trace of one of its points.
 
-use clipspace::inspect::{Picker, explain};
+use clipspace::inspect::Picker;
 use clipspace::scene::{AlphaMode, Part};
 use clipspace::viewing::Trace;
 use clipspace::{Material, View};
@@ -53,7 +53,8 @@ impl Viewer {
             && ui.input(|input| !input.pointer.any_down() && !input.is_scrolling() && input.keys_down.is_empty());
         let question = (view, settings.clip_planes.clone(), self.edition);
         if selection.sight.as_ref().is_none_or(|(_, answered)| is_still && *answered != question) {
-            let sight = explain(&mut self.details.picker, scene, &view, node, &settings.clip_planes, settings.caps);
+            self.details.picker.set_settings(settings);
+            let sight = self.details.picker.explain(scene, &view, node);
             selection.sight = Some((sight.map(|sight| sight.to_string()).unwrap_or_default(), question));
         }
         ui.allocate_ui(egui::vec2(ui.available_width(), 30.0), |ui| {

@@ -1,6 +1,8 @@
 //! The panel of shading, guides and cameras.
 
 use clipspace::render::BackFaces;
+use clipspace::scene::Topology;
+use clipspace::visibility::{PointShape, PointSize};
 use clipspace::{Shading, UpAxis, Viewport};
 use egui::{Key, Ui};
 
@@ -46,6 +48,16 @@ impl Viewer {
         widgets::heading(ui, "Back faces");
         let faces = [(BackFaces::Material, "By material"), (BackFaces::Show, "Show"), (BackFaces::Hide, "Hide")];
         widgets::choice(ui, ui.available_width(), &mut settings.back_faces, &faces);
+
+        if self.document.scene.meshes().any(|(_, mesh)| mesh.topology() == Topology::Points) {
+            widgets::heading(ui, "Points");
+            let shapes = [(PointShape::Square, "Square"), (PointShape::Round, "Round")];
+            widgets::choice(ui, ui.available_width(), &mut settings.point_shape, &shapes);
+            let scale = egui::Slider::new(&mut settings.point_scale, 0.25..=8.0).logarithmic(true);
+            let is_in_pixels = !matches!(settings.point_size, Some(PointSize::Units(_)));
+            ui.add_enabled(is_in_pixels, scale.clamping(egui::SliderClamping::Edits).suffix("×").text("Size"));
+            ui.checkbox(&mut settings.eye_dome_lighting, "Eye-dome lighting");
+        }
 
         widgets::heading(ui, "Camera");
         let axes = [(UpAxis::Y, "Y is up"), (UpAxis::Z, "Z is up")];

@@ -8,4 +8,5 @@ mod folder;
 mod light;
 mod pictures;
 mod regression;
+mod scans;
 mod streams;

@@ -1,5 +1,6 @@
 //! The scene graph and the renderer.
 
+mod clouds;
 mod culling;
 mod deformation;
 mod embedding;

@@ -1,20 +1,25 @@
 //! From batches to draw calls: uploading what they need, and choosing their pipelines.
 
+mod points;
+
 use std::ops::Range;
 use std::sync::Arc;
 
+use glam::Vec4;
 use wgpu::{CompareFunction, Face};
 
 use super::{Culled, Frame};
 use crate::render::device::in_handovers;
-use crate::render::resources::{Chunk, DeformationLayout, Form, Primitives, Resources};
+use crate::render::resources::{Chunk, DeformationLayout, Form, PointTable, Primitives, Resources};
 use crate::render::shading::{
     Blend, DepthUse, Features, Formats, MapBinding, MaterialUniform, PassStyle, Pipeline, PipelineKey, Rasterizing,
     Variant,
 };
 use crate::render::{HighlightStyle, RenderError, Renderer};
-use crate::scene::{Instance, Material, MaterialId, Mesh, Topology};
+use crate::scene::{Instance, Material, MaterialId, Mesh, Topology, Twins};
 use crate::visibility::Batch;
+
+const LAYERED: Features = Features::all_of(&[Features::BLENDED, Features::TRANSMISSION]);
 
 /// One draw call, with all that must be bound for it.
 #[derive(Clone)]
@@ -23,13 +28,20 @@ pub(in crate::render) struct Draw {
     /// Where it begins in the table of materials.
     pub(super) material: u32,
     pub(super) maps: Option<wgpu::BindGroup>,
-    pub(super) deformations: Option<wgpu::TextureView>,
-    pub(super) chunk: Arc<Chunk>,
-    /// Whether `indices` is a range in the per-frame index buffer, and not in the chunk's own.
+    pub(super) geometry: Geometry,
+    /// Whether `indices` is a range in the per-frame index buffer, and not in the chunk's own. Points have no indices
+    /// of their own, so there it is otherwise a range of vertices.
     pub(super) uses_frame_indices: bool,
     pub(super) is_triangles: bool,
     pub(super) indices: Range<u32>,
     pub(super) instances: Range<u32>,
+}
+
+/// Where a draw's vertices come from.
+#[derive(Clone)]
+pub(super) enum Geometry {
+    Mesh { chunk: Arc<Chunk>, deformations: Option<wgpu::TextureView> },
+    Points(PointTable),
 }
 
 /// How one pass draws meshes.
@@ -73,6 +85,10 @@ struct Piece<'a> {
     frame_indices: Option<Range<u32>>,
     deformations: Option<wgpu::TextureView>,
     traits: Features,
+    /// The material's uniform of that name.
+    points: Vec4,
+    /// The one side that is drawn of a double-sided mesh that has twin faces.
+    only_side: Option<Face>,
 }
 
 /// Collects the draw calls of one pass.
@@ -124,7 +140,7 @@ impl Planner<'_, '_> {
         }
         let overlay = if let Style::Edges(material) = style { Some(material) } else { None };
         let is_edges = is_surface && matches!(style, Style::Wireframe | Style::Edges(_));
-        let frame_indices = batch.sieved.clone().zip(culled.first_index).filter(|_| !is_edges);
+        let frame_indices = batch.indices.clone().zip(culled.first_index).filter(|_| !is_edges);
         let piece = Piece {
             mesh,
             material: overlay.unwrap_or(material),
@@ -138,14 +154,31 @@ impl Planner<'_, '_> {
             stroke_width: if is_edges {
                 culled.settings.edge_width
             } else {
-                material.stroke_width(mesh.topology()) * culled.stroke_scale
+                material.drawn_line_width() * culled.request.stroke_scale * f32::from(!is_surface)
             },
             slots: batch.slots.clone(),
             ranges: batch.ranges.clone().filter(|_| !is_edges).map(|ranges| &culled.list.ranges[ranges]),
             frame_indices: frame_indices.map(|(run, first)| first + run.start..first + run.end),
             deformations: None,
             traits: self.technique.style.clipping.when(batch.is_clipped),
+            points: Vec4::ZERO,
+            only_side: None,
         };
+        match Twins::of(mesh).filter(|_| batch.is_double_sided && !is_edges) {
+            _ if batch.is_points => self.points(batch, piece),
+            None => self.maybe_posed(batch, piece),
+            Some(twins) => {
+                if let Some(mesh) = twins.lone_faces(mesh) {
+                    let whole =
+                        Piece { primitives: Primitives::AsGiven, ranges: None, frame_indices: None, ..piece.clone() };
+                    self.maybe_posed(batch, Piece { mesh, only_side: Some(Face::Back), ..whole })?;
+                }
+                self.maybe_posed(batch, Piece { only_side: Some(Face::Front), ..piece })
+            }
+        }
+    }
+
+    fn maybe_posed(&mut self, batch: &Batch, piece: Piece<'_>) -> Result<(), RenderError> {
         if batch.is_posed { self.posed(batch, piece) } else { self.piece(batch, &piece) }
     }
 
@@ -183,6 +216,8 @@ impl Planner<'_, '_> {
                 frame_indices: None,
                 deformations: None,
                 traits: Features::NONE,
+                points: Vec4::ZERO,
+                only_side: None,
             };
             self.piece(batch, &piece)?;
         }
@@ -195,7 +230,9 @@ impl Planner<'_, '_> {
         context.stats.maps_dropped = context.stats.maps_dropped.max(dropped_maps);
         let mut new_row = || {
             let row = tables.materials.len();
-            MaterialUniform::blocks(piece.material, piece.stroke_width, |blocks| _ = tables.materials.extend(blocks));
+            MaterialUniform::blocks(piece.material, piece.stroke_width, piece.points, |blocks| {
+                _ = tables.materials.extend(blocks)
+            });
             row
         };
         let scene = std::ptr::from_ref(self.culled.scene) as usize;
@@ -216,30 +253,81 @@ impl Planner<'_, '_> {
         Ok(Some(bind_groups.of_maps(context, layout, bindings)))
     }
 
+    /// The shader for a piece whose vertices have these attributes, and where its material begins in the frame's table.
+    fn variant<'m>(
+        &mut self,
+        batch: &Batch,
+        piece: &Piece<'m>,
+        attributes: Features,
+        is_surface: bool,
+    ) -> (Variant<'m>, u32) {
+        let is_tinted = batch.is_highlighted && self.culled.settings.highlight_style == HighlightStyle::Tint;
+        let traits = piece.traits
+            | Features::TWO_SIDED.when(batch.is_double_sided)
+            | Features::STROKE.when(!is_surface)
+            | Features::HIGHLIGHTED.when(is_tinted && self.technique.style.always.has(Features::COLOR_PASS));
+        let variant = Variant::choose(&self.technique.style, piece.material, attributes, traits);
+        let material = self.material_row(piece, variant.dropped_maps);
+        (variant, material)
+    }
+
+    /// The pipeline for a shader, and the maps that it reads.
+    fn pipeline(
+        &mut self,
+        batch: &Batch,
+        variant: &Variant<'_>,
+        (attributes, topology, cull): (Features, Topology, Option<Face>),
+    ) -> Result<(Arc<Pipeline>, Option<wgpu::BindGroup>), RenderError> {
+        let (culled, technique, shader, features) =
+            (self.culled, self.technique, &variant.shader, variant.shader.features);
+        let (is_layered, is_surface) = (features.has(LAYERED), !features.has(Features::STROKE));
+        // A mirroring lens swaps which faces are culled, as in OpenGL, but not which side is lit.
+        let is_clockwise = (batch.is_clockwise != (culled.is_mirrored && batch.is_double_sided))
+            && (cull.is_some() || features.has(Features::TWO_SIDED));
+        let slope_bias = if is_surface { technique.slope_bias } else { 0 };
+        let key = PipelineKey {
+            shader: shader.clone(),
+            mesh: Some(Rasterizing { attributes, topology, cull, is_clockwise, slope_bias }),
+            blend: if features.has(Features::BLENDED) && !features.has(Features::TRANSMISSION) {
+                Blend::Over
+            } else {
+                Blend::Replace
+            },
+            depth: DepthUse {
+                // A line or a blended decal that lies in a surface shows on it.
+                compare: if is_layered || !is_surface {
+                    CompareFunction::GreaterEqual
+                } else {
+                    Renderer::DEPTH_COMPARE
+                },
+                writes: !features.has(Features::BLENDED),
+            },
+            formats: technique.formats,
+        };
+        let Resources { context, layouts, pipelines, .. } = self.frame.resources;
+        let pipeline = pipelines.get(context, layouts, key);
+        let maps = self.maps(&pipeline, &variant.images)?;
+        Ok((pipeline, maps))
+    }
+
     fn piece(&mut self, batch: &Batch, piece: &Piece<'_>) -> Result<(), RenderError> {
-        let (culled, technique) = (self.culled, self.technique);
-        let form = Form { primitives: piece.primitives, is_wide: piece.stroke_width > 1.0 };
+        let is_wide = piece.stroke_width > 1.0 || piece.traits.has(Features::POINTS_IN_UNITS);
+        let (culled, form) = (self.culled, Form { primitives: piece.primitives, is_wide });
         let (topology, attributes) = (form.topology(piece.mesh), form.attributes(piece.mesh));
         let is_surface = topology == Topology::Triangles;
         if piece.ranges.is_some_and(<[_]>::is_empty) || (!is_surface && piece.stroke_width == 0.0) {
             return Ok(());
         }
-        let is_tinted = batch.is_highlighted && culled.settings.highlight_style == HighlightStyle::Tint;
-        let traits = piece.traits
-            | Features::TWO_SIDED.when(batch.is_double_sided)
-            | Features::STROKE.when(!is_surface)
-            | Features::HIGHLIGHTED.when(is_tinted && technique.style.always.has(Features::COLOR_PASS));
-        let Variant { shader, images, dropped_maps } =
-            Variant::choose(&technique.style, piece.material, attributes, traits);
-        let (features, material) = (shader.features, self.material_row(piece, dropped_maps));
-
+        let (variant, material) = self.variant(batch, piece, attributes, is_surface);
         let Frame { resources: Resources { context, staging, meshes, .. }, encoder, .. } = self.frame;
         let chunks = meshes.get(context, staging, encoder, piece.mesh, form)?.to_vec();
         // The per-frame indices know nothing of a mesh that was split.
         let frame_indices = piece.frame_indices.clone().filter(|_| chunks.iter().all(|chunk| !chunk.is_renumbered));
-        let is_layered = features.has(Features::BLENDED | Features::TRANSMISSION);
+        let is_layered = variant.shader.features.has(LAYERED);
         let culls: &[Option<Face>] = match batch.is_double_sided {
             _ if !is_surface => &[None],
+            _ if piece.only_side == Some(Face::Back) => &[Some(Face::Front)],
+            _ if piece.only_side == Some(Face::Front) => &[Some(Face::Back)],
             // With its triangles unsorted, a shell is still right if its inside is drawn first.
             true if is_layered && frame_indices.is_none() => &[Some(Face::Front), Some(Face::Back)],
             true => &[None],
@@ -247,32 +335,7 @@ impl Planner<'_, '_> {
         };
         let topology = if form.is_wide { Topology::Triangles } else { topology };
         for &cull in culls {
-            // A mirroring lens swaps which faces are culled, as in OpenGL, but not which side is lit.
-            let is_clockwise = (batch.is_clockwise != (culled.is_mirrored && batch.is_double_sided))
-                && (cull.is_some() || features.has(Features::TWO_SIDED));
-            let slope_bias = if is_surface { technique.slope_bias } else { 0 };
-            let key = PipelineKey {
-                shader: shader.clone(),
-                mesh: Some(Rasterizing { attributes, topology, cull, is_clockwise, slope_bias }),
-                blend: if features.has(Features::BLENDED) && !features.has(Features::TRANSMISSION) {
-                    Blend::Over
-                } else {
-                    Blend::Replace
-                },
-                depth: DepthUse {
-                    // A line or a blended decal that lies in a surface shows on it.
-                    compare: if is_layered || !is_surface {
-                        CompareFunction::GreaterEqual
-                    } else {
-                        Renderer::DEPTH_COMPARE
-                    },
-                    writes: !features.has(Features::BLENDED),
-                },
-                formats: technique.formats,
-            };
-            let Resources { context, layouts, pipelines, .. } = self.frame.resources;
-            let pipeline = pipelines.get(context, layouts, key);
-            let maps = self.maps(&pipeline, &images)?;
+            let (pipeline, maps) = self.pipeline(batch, &variant, (attributes, topology, cull))?;
             for chunk in &chunks {
                 let Range { start, end } = chunk.range;
                 let ranges = piece
@@ -287,8 +350,7 @@ impl Planner<'_, '_> {
                     pipeline: pipeline.clone(),
                     material,
                     maps: maps.clone(),
-                    deformations: piece.deformations.clone(),
-                    chunk: chunk.clone(),
+                    geometry: Geometry::Mesh { chunk: chunk.clone(), deformations: piece.deformations.clone() },
                     uses_frame_indices: frame_indices.is_some(),
                     is_triangles: topology == Topology::Triangles,
                     indices,

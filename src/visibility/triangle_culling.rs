@@ -24,7 +24,7 @@ pub(crate) struct Raster {
 }
 
 /// The tests for one instance.
-pub(super) struct Sieve<'a> {
+pub(super) struct TriangleTests<'a> {
     positions: &'a [Vec3],
     indices: &'a [u32],
     /// The position of each vertex that `indices` names, unless that is its own number.
@@ -39,7 +39,7 @@ pub(super) struct Sieve<'a> {
     is_single_sampled: bool,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> TriangleTests<'a> {
     pub(super) fn new(instance: Instance<'a>, batch: &Batch, view: &View, raster: Raster) -> Self {
         let (mesh, viewport) = (instance.mesh(), view.viewport());
         let clusters = Clusters::of(mesh).filter(|_| batch.is_clustered);
@@ -150,17 +150,29 @@ fn nearest_integer(value: Vec4) -> Vec4 {
     value + 12_582_912.0 - 12_582_912.0
 }
 
-/// Runs sieves over their runs of indices on all cores. Its buffers are kept from frame to frame.
+/// Some runs of one instance's indices, for one thread.
+struct Job {
+    /// The instance's place in the work.
+    owner: usize,
+    runs: Vec<Range<u32>>,
+    indices: usize,
+}
+
+/// Runs the tests over their runs of indices on all cores. Its buffers are kept from frame to frame.
 #[derive(Default)]
-pub(super) struct Sifter {
+pub(super) struct TriangleCuller {
     outputs: Vec<Vec<[u32; 3]>>,
 }
 
-impl Sifter {
-    /// Appends what passes each sieve to `kept`, and returns where in it that is.
-    pub(super) fn sift(&mut self, work: &[(Sieve<'_>, Vec<Range<u32>>)], kept: &mut Vec<u32>) -> Vec<Range<u32>> {
+impl TriangleCuller {
+    /// Appends what passes each test to `kept`, and returns where in it that is.
+    pub(super) fn cull(
+        &mut self,
+        work: &[(TriangleTests<'_>, Vec<Range<u32>>)],
+        kept: &mut Vec<u32>,
+    ) -> Vec<Range<u32>> {
         const INDICES_PER_JOB: usize = 3 * 8192;
-        let mut jobs: Vec<(usize, Vec<Range<u32>>, usize)> = Vec::new();
+        let mut jobs: Vec<Job> = Vec::new();
         for (owner, (_, runs)) in work.iter().enumerate() {
             let cut = |run: Range<u32>| {
                 run.clone()
@@ -168,21 +180,24 @@ impl Sifter {
                     .map(move |start| start..run.end.min(start + INDICES_PER_JOB as u32))
             };
             for run in runs.iter().cloned().flat_map(cut) {
-                match jobs.last_mut().filter(|job| job.0 == owner && job.2 < INDICES_PER_JOB) {
-                    Some(job) => (job.2, ()) = (job.2 + run.len(), job.1.push(run)),
-                    None => jobs.push((owner, vec![run.clone()], run.len())),
+                match jobs.last_mut().filter(|job| job.owner == owner && job.indices < INDICES_PER_JOB) {
+                    Some(job) => {
+                        job.indices += run.len();
+                        job.runs.push(run);
+                    }
+                    None => jobs.push(Job { owner, indices: run.len(), runs: vec![run] }),
                 }
             }
         }
         self.outputs.resize_with(jobs.len().max(self.outputs.len()), Vec::new);
-        parallel::for_each(jobs.iter().zip(&mut self.outputs), |((owner, runs, _), output)| {
+        parallel::for_each(jobs.iter().zip(&mut self.outputs), |(Job { owner, runs, .. }, output)| {
             output.clear();
             runs.iter().for_each(|run| work[*owner].0.keep(run.clone(), output));
         });
         let mut outputs = jobs.iter().zip(&self.outputs).peekable();
         let gather = |owner: usize| {
             let start = kept.len() as u32;
-            while let Some((_, output)) = outputs.next_if(|(job, _)| job.0 == owner) {
+            while let Some((_, output)) = outputs.next_if(|(job, _)| job.owner == owner) {
                 kept.extend_from_slice(output.as_flattened());
             }
             start..kept.len() as u32
