@@ -2,10 +2,11 @@
 
 import json
 import math
+import resource
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -37,17 +38,40 @@ class Views:
         return Views(views["w"], views["h"], fovy, views["near"], views["far"], poses)
 
 
-def main(load: Callable[[Path, Views], Callable[[Pose], Pixels]]) -> None:
-    """With MODEL VIEWS OUT.png, write the first view. With MODEL VIEWS, print the mean frame time in milliseconds."""
-    views = Views.read(Path(sys.argv[2]))
-    draw = load(Path(sys.argv[1]), views)
-    first = draw(views.poses[0])
-    if len(sys.argv) > 3:
-        from PIL import Image
+@dataclass
+class Job:
+    """What a peer's script is asked for: MODEL VIEWS [SETTING FIRST.png]."""
 
-        Image.fromarray(np.ascontiguousarray(first[..., :3])).save(sys.argv[3], compress_level=1)
-        return
+    model: Path
+    views: Views
+    setting: str
+    picture: Path | None
+    figures: dict[str, float] = field(default_factory=dict)
+
+    @staticmethod
+    def from_arguments() -> "Job":
+        model, views, *more = sys.argv[1:]
+        return Job(Path(model), Views.read(Path(views)), more[0] if more else "", Path(more[1]) if more else None)
+
+    def save_first(self, pixels: Pixels) -> None:
+        """Writes the first view, and notes the time of day and the peak of memory so far."""
+        if self.picture:
+            from PIL import Image
+
+            Image.fromarray(np.ascontiguousarray(pixels[..., :3])).save(self.picture, compress_level=1)
+            peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+            self.figures |= {"saved_at": time.time(), "peak_mb": peak_mb}
+
+    def report(self, frame_ms: float) -> None:
+        print(json.dumps(self.figures | {"frame_ms": frame_ms}))
+
+
+def main(load: Callable[[Path, Views], Callable[[Pose], Pixels]]) -> None:
+    """Draws the first view, then times all the views, and prints the figures as JSON."""
+    job = Job.from_arguments()
+    draw = load(job.model, job.views)
+    job.save_first(draw(job.views.poses[0]))
     start = time.perf_counter()
-    for pose in views.poses:
+    for pose in job.views.poses:
         draw(pose)
-    print(json.dumps({"frame_ms": 1000 * (time.perf_counter() - start) / len(views.poses)}))
+    job.report(1000 * (time.perf_counter() - start) / len(job.views.poses))

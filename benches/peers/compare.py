@@ -1,4 +1,4 @@
-"""Runs clipspace and its peers in turn on each NAME.glb with a NAME.views.json, and prints a table with ratios."""
+"""Runs clipspace and its peers in turn on each NAME.glb with a NAME.views.json, and prints tables with ratios."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,19 +16,19 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-PEERS = ("pygfx", "f3d", "pyrender")
+# Each setting's flags, and the peers that can draw the same thing.
+SETTINGS = {
+    "msaa1": (["--msaa", "1"], ["pygfx", "f3d"]),
+    "default": ([], ["pyrender", "threejs"]),
+    "shadows": (["--shadows"], ["threejs"]),
+}
+PEERS = ("pygfx", "f3d", "pyrender", "threejs")
 # Of the pixels that either picture covers, the share that both must.
-# pyrender always anti-aliases, which widens small things.
 SAME_VIEW = 0.9
 # Runs that take longer than this in all are not repeated.
-REPEAT_SECONDS = 8
+REPEAT_SECONDS = 4
 
-
-@dataclass
-class Run:
-    seconds: float
-    peak_mb: float
-    output: str
+Figures = dict[str, float]
 
 
 @dataclass
@@ -38,54 +39,63 @@ class Result:
     covered: NDArray[np.bool_]
 
 
-def run(command: list[str]) -> Run:
+def output_of(command: list[str]) -> tuple[str, float]:
+    """What a command prints, and its peak memory in megabytes."""
     # The launcher is a small process, since a child's peak memory counts that of the process it was forked from.
     with tempfile.NamedTemporaryFile("r") as report:
-        start = time.perf_counter()
         done = subprocess.run(
             ["time", "-f", "%M", "-o", report.name, *command], capture_output=True, text=True, check=False
         )
-        seconds = time.perf_counter() - start
         if done.returncode:
             sys.exit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
-        return Run(seconds, int(report.read()) / 1024, done.stdout)
+        return done.stdout, int(report.read()) / 1024
 
 
-def repeated(command: list[str]) -> list[Run]:
-    runs = [run(command)]
-    while len(runs) < 5 and sum(one.seconds for one in runs) < REPEAT_SECONDS:
-        runs.append(run(command))
+def figures_of(command: list[str]) -> Figures:
+    output = output_of(command)[0]
+    return dict(json.loads(output[output.index("{") :]))
+
+
+def run_clipspace(binary: str, model: Path, setting: str, png: Path) -> Figures:
+    views, first = model.with_suffix(".views.json"), png.with_suffix(".json")
+    cameras = json.loads(views.read_text())
+    first.write_text(json.dumps(cameras | {"frames": cameras["frames"][:1]}))
+    flags = [str(model), *SETTINGS[setting][0], "--background", "#ff00ff", "--views"]
+    frame_ms = figures_of([binary, "bench", *flags, str(views), "--json"])["frame_ms"]
+    start = time.time()
+    peak_mb = output_of([binary, "render", *flags, str(first), "-o", str(png)])[1]
+    return {"frame_ms": frame_ms, "png_seconds": time.time() - start, "peak_mb": peak_mb}
+
+
+def run_peer(peer: str, model: Path, setting: str, png: Path) -> Figures:
+    script, start = Path(__file__).with_name(f"with_{peer}.py"), time.time()
+    arguments = [script, model, model.with_suffix(".views.json"), setting, png]
+    figures = figures_of([sys.executable, "-B", *map(str, arguments)])
+    return figures | {"png_seconds": figures["saved_at"] - start}
+
+
+def repeated(run: Callable[[], Figures]) -> list[Figures]:
+    runs: list[Figures] = []
+    start = time.time()
+    while not runs or (len(runs) < 5 and time.time() - start < REPEAT_SECONDS):
+        runs.append(run())
     return runs
 
 
-def measure(engine: str, binary: str, model: Path, pictures: Path) -> Result:
-    views, first = model.with_suffix(".views.json"), pictures / f"{model.stem}.first.json"
-    cameras = json.loads(views.read_text())
-    first.write_text(json.dumps(cameras | {"frames": cameras["frames"][:1]}))
-    png = pictures / f"{model.stem}.{engine}.png"
+def measure(engine: str, binary: str, model: Path, setting: str, pictures: Path) -> Result:
+    png = pictures / f"{model.stem}.{setting}.{engine}.png"
     if engine == "clipspace":
-        flags = [str(model), "--msaa", "1", "--background", "#ff00ff", "--views"]
-        frames = [binary, "bench", *flags, str(views), "--json"]
-        picture = [binary, "render", *flags, str(first), "-o", str(png)]
+        runs = repeated(lambda: run_clipspace(binary, model, setting, png))
     else:
-        script = [sys.executable, "-B", str(Path(__file__).with_name(f"with_{engine}.py")), str(model)]
-        frames, picture = [*script, str(views)], [*script, str(first), str(png)]
-    # Frames come first, so that the driver's shader cache is warm when start-up is timed.
-    frame_ms = statistics.median(
-        json.loads(one.output[one.output.index("{") :])["frame_ms"] for one in repeated(frames)
+        runs = repeated(lambda: run_peer(engine, model, setting, png))
+    frame_ms, png_seconds, peak_mb = (
+        statistics.median(run[name] for run in runs) for name in ("frame_ms", "png_seconds", "peak_mb")
     )
-    starts = repeated(picture)
-    pixels = np.asarray(Image.open(png).convert("RGB")).astype(int)
-    covered = np.abs(pixels - (255, 0, 255)).max(axis=2) > 24
-    return Result(
-        frame_ms,
-        statistics.median(one.seconds for one in starts),
-        statistics.median(one.peak_mb for one in starts),
-        covered,
-    )
+    covered = np.abs(np.asarray(Image.open(png).convert("RGB")).astype(int) - (255, 0, 255)).max(axis=2) > 24
+    return Result(frame_ms, png_seconds, peak_mb, covered)
 
 
-def report(scene: str, results: dict[str, Result]) -> bool:
+def report(scene: str, setting: str, results: dict[str, Result]) -> bool:
     """Prints a scene's rows, and says whether all pictures show the same view."""
     ours, agrees = results["clipspace"], True
     for engine, result in results.items():
@@ -95,12 +105,11 @@ def report(scene: str, results: dict[str, Result]) -> bool:
             f"{result.frame_ms:.1f} ms",
             f"{result.frame_ms / ours.frame_ms:.1f}x",
             f"{result.png_seconds:.2f} s",
-            f"{result.png_seconds / ours.png_seconds:.1f}x",
-            f"{result.peak_mb:.0f} MB",
-            f"{result.peak_mb / ours.peak_mb:.1f}x",
+            # The browser's processes are not counted.
+            "" if engine == "threejs" else f"{result.peak_mb:.0f} MB",
             f"{overlap:.1%}",
         ]
-        print("|", " | ".join([scene, engine, *cells]), "|", flush=True)
+        print("|", " | ".join([scene, setting, engine, *cells]), "|", flush=True)
     return agrees
 
 
@@ -109,6 +118,7 @@ def main() -> None:
     parser.add_argument("binary")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--scenes", nargs="+", help="names of the scenes to run (default: all in the folder)")
+    parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=SETTINGS)
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
     parser.add_argument("--pictures", type=Path, help="keep each engine's picture in this folder")
     args = parser.parse_args()
@@ -116,17 +126,26 @@ def main() -> None:
     if not names:
         sys.exit(f"{args.folder} holds no NAME.glb with a NAME.views.json")
 
-    print(f"{os.cpu_count()} cores. Ratios are the engine's figure over clipspace's.\n")
-    print("| Scene | Engine | Frame | Ratio | Start to PNG | Ratio | Peak memory | Ratio | Same view |")
-    print("| --- " * 9 + "|")
+    print(f"{os.cpu_count()} cores. A ratio is the engine's frame time over clipspace's.\n")
+    print("| Scene | Setting | Engine | Frame | Ratio | Start to PNG | Peak memory | Same view |")
+    print("| --- " * 8 + "|")
     agrees = True
+    ratios: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         pictures = args.pictures or Path(scratch)
         pictures.mkdir(parents=True, exist_ok=True)
         for name in names:
-            model = args.folder / f"{name}.glb"
-            engines = ["clipspace", *args.peers]
-            agrees &= report(name, {engine: measure(engine, args.binary, model, pictures) for engine in engines})
+            for setting in args.settings:
+                peers = [peer for peer in SETTINGS[setting][1] if peer in args.peers]
+                model, engines = args.folder / f"{name}.glb", ["clipspace", *peers]
+                results = {engine: measure(engine, args.binary, model, setting, pictures) for engine in engines}
+                agrees &= report(name, setting, results)
+                if peers:
+                    fastest = min(results[peer].frame_ms for peer in peers)
+                    ratios.setdefault(setting, []).append(fastest / results["clipspace"].frame_ms)
+    for setting, each in ratios.items():
+        mean = statistics.geometric_mean(each)
+        print(f"\n{setting}, against the fastest peer: {mean:.1f}x in the geometric mean, and {min(each):.1f}x at least")
     if not agrees:
         sys.exit("A peer's picture does not show the same view, so its figures do not compare.")
 
