@@ -124,7 +124,7 @@ impl Recorder<'_> {
     fn meshes(&mut self, pass: &mut wgpu::RenderPass<'_>, item: &Item, draws: &[Draw]) {
         let Some(instances) = &self.tables.instances else { return };
         pass.set_vertex_buffer(0, instances.slice(..));
-        let mut previous: Option<&Draw> = None;
+        let (mut previous, frame_indices): (Option<&Draw>, _) = (None, self.tables.indices.clone());
         let (mut bound_chunk, mut bound_indices) = (None, None);
         for draw in draws {
             if previous.is_none_or(|previous| !Arc::ptr_eq(&previous.pipeline, &draw.pipeline)) {
@@ -166,8 +166,7 @@ impl Recorder<'_> {
                     stream.iter().for_each(|stream| pass.set_vertex_buffer(slot, stream.slice(..)));
                 }
             }
-            let frame_indices = self.tables.indices.as_ref().filter(|_| draw.uses_frame_indices);
-            match frame_indices.or(chunk.map(|chunk| &chunk.indices)) {
+            match frame_indices.as_ref().filter(|_| draw.uses_frame_indices).or(chunk.map(|chunk| &chunk.indices)) {
                 Some(indices) => {
                     if bound_indices.replace(indices) != Some(indices) {
                         pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
