@@ -1,4 +1,4 @@
-//! The engine's CPU time on a scene of 100,000 nodes: `cargo bench --bench cpu`.
+//! The engine's CPU time on a scene of 100,000 nodes, under a camera that moves: `cargo bench --bench cpu`.
 
 use std::time::{Duration, Instant};
 
@@ -30,13 +30,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let nodes: Vec<NodeId> = (0..NODES).map(node).collect::<Result<_, _>>()?;
     let mut target = Offscreen::new(320, 180)?.with_settings(Settings::default().with_msaa(1));
 
+    println!("{}", target.gpu().info().name);
     println!("{NODES} nodes; the median of {FRAMES} frames, in milliseconds\n");
     println!(
-        "| Camera | Moving | Drawn | Setting transforms | Update | Update, cull and draw list | All before submission |"
+        "| Camera | Moving | Drawn | Setting transforms | Update | Update, cull and draw list | All before submission | Uploaded |"
     );
-    println!("| --- | --- | --- | --- | --- | --- | --- |");
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
     for (name, eye) in [("among them", 1.0), ("seeing all", 420.0)] {
-        let camera = Camera::look_at([0.0, 0.0, eye], DVec3::ZERO, DVec3::Y)?.with_range(0.5, 1000.0)?;
         for moving in [nodes.len(), 100, 0] {
             let mut times: [Vec<Duration>; 4] = Default::default();
             for frame in 0..FRAMES {
@@ -48,13 +48,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 // Any question about what is drawn brings the scene up to date.
                 std::hint::black_box(scene.instances().next());
                 let update = start.elapsed() - setting;
-                target.render(&scene, &camera)?;
+                let camera = Camera::look_at([0.01 * eye * f64::from(frame), 0.0, eye], DVec3::ZERO, DVec3::Y)?;
+                target.render(&scene, &camera.with_range(0.5, 1000.0)?)?;
                 let measured =
                     [setting, update, update + target.stats().draw_list_time, update + target.stats().cpu_time];
                 times.iter_mut().zip(measured).for_each(|(times, time)| times.push(time));
             }
             let ([setting, update, list, all], drawn) = (times.map(median_ms), target.stats().culling.drawn.instances);
-            println!("| {name} | {moving} | {drawn} | {setting:.2} | {update:.3} | {list:.2} | {all:.2} |");
+            let sent = target.stats().bytes_uploaded / 1000;
+            println!("| {name} | {moving} | {drawn} | {setting:.2} | {update:.3} | {list:.2} | {all:.2} | {sent} kB |");
         }
     }
     Ok(())

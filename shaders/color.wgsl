@@ -20,15 +20,20 @@ fn tone_map_pbr_neutral(light: vec3f) -> vec3f {
     let color = light - (darkest - 6.25 * darkest * darkest);
     // Below the knee both peaks equal it, and the colour passes unchanged.
     let peak = max(max(color.r, color.g), max(color.b, KNEE));
-    let new_peak = 1.0 - (1.0 - KNEE) * (1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
-    return mix(vec3f(new_peak), color * (new_peak / peak), 1.0 / (DESATURATION * (peak - new_peak) + 1.0));
+    // The new peak is `above / below`, and the colour keeps `below / whiter` of its saturation. One division serves for
+    // all three, since a software adapter has to wait for each.
+    let below = peak + (1.0 - 2.0 * KNEE);
+    let above = below - (1.0 - KNEE) * (1.0 - KNEE);
+    let excess = DESATURATION * (peak * below - above);
+    let whiter = below + excess;
+    return (color * below + peak * excess) * (above / (below * whiter * peak));
 }
 
 fn displayed(light: vec3f) -> vec3f {
 #if TONE_MAPPING_BY_UNIFORM
-    return mix(max(light, vec3f()), tone_map_pbr_neutral(max(light, vec3f())), frame.tone_mapping);
+    return mix(max(light, vec3f()), tone_map_pbr_neutral(clamp(light, vec3f(), vec3f(1e8))), frame.tone_mapping);
 #elif TONE_MAPPED
-    return tone_map_pbr_neutral(max(light, vec3f()));
+    return tone_map_pbr_neutral(clamp(light, vec3f(), vec3f(1e8)));
 #else
     return light;
 #endif

@@ -145,7 +145,9 @@ def main() -> None:
                     ratios.setdefault(setting, []).append(fastest / results["clipspace"].frame_ms)
     for setting, each in ratios.items():
         mean = statistics.geometric_mean(each)
-        print(f"\n{setting}, against the fastest peer: {mean:.1f}x in the geometric mean, and {min(each):.1f}x at least")
+        print(
+            f"\n{setting}, against the fastest peer: {mean:.1f}x in the geometric mean, and {min(each):.1f}x at least"
+        )
     if not agrees:
         sys.exit("A peer's picture does not show the same view, so its figures do not compare.")
 

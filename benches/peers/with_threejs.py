@@ -75,7 +75,9 @@ def main() -> None:
     address = f"http://127.0.0.1:{serve(job, posts).server_port}/"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         command = [chromium, *flags, f"--user-data-dir={profile}", address]
-        browser = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True)
+        browser = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True
+        )
         try:
             path, body = posts.get(timeout=DEADLINE_SECONDS)
         finally:

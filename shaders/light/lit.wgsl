@@ -193,7 +193,7 @@ fn lit_side(normal: vec3f, direction: vec3f) -> vec3f {
 fn key_visibility(surface: Surface) -> f32 {
 #if KEY_SHADOW
     let side = lit_side(surface.normal, lighting.sun.position.xyz);
-    let seen = light_visibility(lighting.shadows[0], surface.eye_position, side);
+    let seen = key_light_visibility(surface.eye_position, side);
     return select(1.0, seen, dot(side, lighting.sun.position.xyz) > -0.15);
 #elif GATHERED_KEY
     return visibility.key;

@@ -29,6 +29,33 @@ fn shadow_map_for(shadow: Shadow, eye_position: vec3f) -> ShadowMap {
     return ShadowMap(scale.xyz, by_cascade(shadow.offsets, is_within).xyz, scale.w, by_cascade(shadow.tiles, is_within));
 }
 
+// `lighting.shadows[0]` for a directional light, from as few of its numbers as will do: each is dear on a software adapter.
+fn key_shadow() -> Shadow {
+    var shadow: Shadow;
+    shadow.light_from_eye = mat4x4f(
+        vec4f(lighting.shadows[0].light_from_eye[0].xyz, 0.0),
+        vec4f(lighting.shadows[0].light_from_eye[1].xyz, 0.0),
+        vec4f(lighting.shadows[0].light_from_eye[2].xyz, 0.0),
+        vec4f(0.0, 0.0, 0.0, 1.0),
+    );
+    shadow.scales[0] = lighting.shadows[0].scales[0];
+    shadow.offsets[0] = vec4f(lighting.shadows[0].offsets[0].xyz, 0.0);
+    shadow.tiles[0] = lighting.shadows[0].tiles[0].xxzz;
+#if CASCADES
+    // Cascades are square, and lie in quarters of the square beside the first map.
+    shadow.scales[1] = lighting.shadows[0].scales[1].xxzw * vec4f(1.0, -1.0, 1.0, 1.0);
+    shadow.scales[2] = lighting.shadows[0].scales[2].xxzw * vec4f(1.0, -1.0, 1.0, 1.0);
+    shadow.scales[3] = lighting.shadows[0].scales[3].xxzw * vec4f(1.0, -1.0, 1.0, 1.0);
+    shadow.offsets[1] = lighting.shadows[0].offsets[1];
+    shadow.offsets[2] = lighting.shadows[0].offsets[2];
+    shadow.offsets[3] = lighting.shadows[0].offsets[3];
+    shadow.tiles[1] = shadow.tiles[0].z * vec4f(1.0, 0.0, 1.5, 0.5);
+    shadow.tiles[2] = shadow.tiles[0].z * vec4f(1.5, 0.0, 2.0, 0.5);
+    shadow.tiles[3] = shadow.tiles[0].z * vec4f(1.0, 0.5, 1.5, 1.0);
+#endif
+    return shadow;
+}
+
 fn is_on_tile(texels: vec2f, tile: vec4f) -> bool {
     return all(texels == clamp(texels, tile.xy, tile.zw));
 }
@@ -56,6 +83,21 @@ fn filtered_shadow(place: vec3f, tile: vec4f) -> f32 {
     return dot(vec3f(first_weight.x, 7.0, last_weight.x) * rows, vec3f(first_weight.y, 7.0, last_weight.y)) / 144.0;
 }
 
+// A 3x3 box filter from four bilinear comparisons. Its edge is within a sixteenth of the one above.
+fn quickly_filtered_shadow(place: vec3f, tile: vec4f) -> f32 {
+    let texels = clamp(place.xy, tile.xy + 3.0, tile.zw - 3.0);
+    let within = fract(texels + 0.5);
+    let first_weight = 2.0 - within;
+    let last_weight = 1.0 + within;
+    let first = (texels - within + 1.0 / first_weight - 1.0) * lighting.atlas_texel;
+    let last = (texels - within + within / last_weight + 1.0) * lighting.atlas_texel;
+    let rows = mat2x2f(
+        shadow_tap(first, place.z), shadow_tap(vec2f(last.x, first.y), place.z),
+        shadow_tap(vec2f(first.x, last.y), place.z), shadow_tap(last, place.z),
+    );
+    return dot(vec2f(first_weight.x, last_weight.x) * rows, vec2f(first_weight.y, last_weight.y)) / 9.0;
+}
+
 #if POINT_SHADOWS
 // A point light's six maps lie in two rows, and the first map's tile stands for them all. Returns the place as
 // homogeneous coordinates of that map, and moves the map to the face that holds it.
@@ -72,8 +114,16 @@ fn on_cube_face(point: vec3f, map: ptr<function, ShadowMap>) -> vec4f {
 }
 #endif
 
+// Where a point lies in a light's maps.
+struct ShadowPlace {
+    // In texels of the atlas, and reversed depth.
+    place: vec3f,
+    tile: vec4f,
+    is_on_map: bool,
+}
+
 // `normal` is on the side that the light falls on.
-fn light_visibility(shadow: Shadow, eye_position: vec3f, normal: vec3f) -> f32 {
+fn shadow_place(shadow: Shadow, eye_position: vec3f, normal: vec3f) -> ShadowPlace {
     var map = shadow_map_for(shadow, eye_position);
     let on_surface = shadow.light_from_eye * vec4f(eye_position, 1.0);
     // Stepping off the surface by the filter's reach keeps it from shadowing itself.
@@ -85,5 +135,20 @@ fn light_visibility(shadow: Shadow, eye_position: vec3f, normal: vec3f) -> f32 {
     }
 #endif
     let place = point.xyz / point.w * map.scale + map.offset;
-    return select(1.0, filtered_shadow(place, map.tile), point.w > 0.0 && is_on_tile(place.xy, map.tile));
+    return ShadowPlace(place, map.tile, point.w > 0.0 && is_on_tile(place.xy, map.tile));
+}
+
+fn light_visibility(shadow: Shadow, eye_position: vec3f, normal: vec3f) -> f32 {
+    let at = shadow_place(shadow, eye_position, normal);
+    return select(1.0, filtered_shadow(at.place, at.tile), at.is_on_map);
+}
+
+fn key_light_visibility(eye_position: vec3f, normal: vec3f) -> f32 {
+#if ACCURATE
+    return light_visibility(key_shadow(), eye_position, normal);
+#else
+    // The rest of the studio fills these shadows, so a cheaper filter looks the same.
+    let at = shadow_place(key_shadow(), eye_position, normal);
+    return select(1.0, quickly_filtered_shadow(at.place, at.tile), at.is_on_map);
+#endif
 }

@@ -71,7 +71,14 @@ fn clipspace_vertex(mesh_vertex: VertexInput) -> VertexOutput {
 #else
     let vertex = in;
 #endif
+#if ANCHORED
+    let anchor_from_mesh = mat4x4f(in.model_view_x, in.model_view_y, in.model_view_z, vec4f(0.0, 0.0, 0.0, 1.0));
+    let eye_from_mesh = anchor_from_mesh * Rows(frame.eye_from_anchor[0], frame.eye_from_anchor[1], frame.eye_from_anchor[2]);
+    let view_normal_scale = frame.eye_from_anchor[3].x;
+#else
     let eye_from_mesh = Rows(in.model_view_x, in.model_view_y, in.model_view_z);
+    let view_normal_scale = 1.0;
+#endif
     var eye_position = vec4f(vertex.position, 1.0) * eye_from_mesh;
     var out: VertexOutput;
 #if WIDE_LINES
@@ -98,10 +105,10 @@ fn clipspace_vertex(mesh_vertex: VertexInput) -> VertexOutput {
     out.eye_position = eye_position;
 #endif
 #if NORMALS
-    out.normal = cofactors_times(eye_from_mesh, vertex.normal) * in.normal_scale;
+    out.normal = cofactors_times(eye_from_mesh, vertex.normal) * (in.normal_scale * view_normal_scale);
 #endif
 #if TANGENTS
-    out.tangent = vec4f(unit(vec4f(in.tangent.xyz, 0.0) * eye_from_mesh), in.tangent.w * sign(in.normal_scale));
+    out.tangent = vec4f(unit(vec4f(in.tangent.xyz, 0.0) * eye_from_mesh), in.tangent.w * sign(in.normal_scale * view_normal_scale));
 #endif
 #if UV0
     out.uv0 = in.uv0;

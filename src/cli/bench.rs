@@ -77,7 +77,7 @@ fn measure(args: &Args) -> Result<Measurements, Failure> {
     let loaded = LoadedScene::open(slice::from_ref(&args.file), &args.import, pose)?;
     let mut sequence = Sequence::new(loaded, &spec, &args.sequence, pose.time)?;
     let load = start.elapsed();
-    sequence.optimize();
+    sequence.optimize(settings.quality);
     let optimize = start.elapsed() - load;
 
     settings.highlight = args.picture.highlight(&sequence.loaded().scene)?;

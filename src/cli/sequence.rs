@@ -6,6 +6,7 @@
 use std::num::NonZeroU32;
 
 use clipspace::cameras::Shot;
+use clipspace::render::Quality;
 use clipspace::scene::{FrameTimes, Framing};
 use clipspace::{Aabb, UpAxis};
 
@@ -118,8 +119,8 @@ impl<'a> Sequence<'a> {
     }
 
     /// Prepares the meshes for the GPU, if there are enough frames to repay that.
-    pub fn optimize(&mut self) {
-        if self.count >= 3 {
+    pub fn optimize(&mut self, quality: Quality) {
+        if self.count >= 3 || quality == Quality::Best {
             self.loaded.scene.optimize();
         }
     }

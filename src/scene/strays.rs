@@ -101,8 +101,9 @@ impl Scene {
             if camera.lens().is_orthographic() {
                 far = camera.far().unwrap_or(far.min(bulk_far * MAX_ORTHOGRAPHIC_REACH));
             } else {
-                // As if the eye stood among the bulk.
-                near = near.min(camera.range(bulk.union(others).including(camera.eye())).0);
+                // As if the eye stood among the bulk. Any nearer, and the projection's rounding would move the far plane.
+                let among = camera.range(bulk.union(others).including(camera.eye())).0;
+                near = near.min(among.max(far * 1e-12).min(camera.range(bulk.union(others)).0));
             }
         }
         camera.with_range(near, far).unwrap_or(*camera)

@@ -3,6 +3,7 @@
 use glam::{DMat4, DVec4};
 
 use super::bvh::Box3;
+use super::crowds::Crowds;
 use super::draw_list::{DrawList, Sorter};
 use super::groups::Groups;
 use super::instance_tree::InstanceTree;
@@ -23,6 +24,7 @@ pub struct Culler {
     occlusion: OcclusionBuffer,
     selection: Selection,
     sorter: Sorter,
+    crowds: Crowds,
     triangles: TriangleCuller,
     /// The scene's revision at the last call.
     revision: u64,
@@ -59,9 +61,9 @@ impl Culler {
     pub(crate) fn cull(&mut self, scene: &Scene, request: &Request<'_>, list: &mut DrawList) {
         let placement = scene.placement();
         self.groups.update(scene, request);
-        let spill = self.groups.spill.max(request.spill);
+        let spill = self.groups.spill.max(request.edge_width);
         let planes = request.world_planes(spill);
-        self.occlusion.begin(&request.view, spill, request.depth_resolution);
+        self.occlusion.begin(request, spill);
         self.selection.clear(placement.instances.len());
         let is_in_flux = self.is_in_flux(placement);
         let mut selector =
@@ -76,7 +78,9 @@ impl Culler {
         }
         self.revision = placement.revision;
 
-        self.sorter.sort(scene, request, &self.groups, self.selection.kept(), list);
+        if self.crowds.sort(&mut self.sorter, (scene, request, &self.groups), &self.selection.kept, list) {
+            self.selection.dropped.retain(|&(instance, _)| !self.groups.of(instance).is_crowd);
+        }
         for &(instance, verdict) in &self.selection.dropped {
             let tally =
                 if verdict == Verdict::Occluded { &mut list.stats.occluded } else { &mut list.stats.facing_away };
@@ -110,13 +114,13 @@ impl Culler {
         self.revision != 0 && self.revision != placement.revision && 2 * (moved + drawn) > placement.instances.len()
     }
 
-    /// Narrows each clustered batch, which holds one instance, down to the clusters that may be seen.
+    /// Narrows the batches that hold one clustered instance down to the clusters that may be seen.
     fn cull_clusters(&mut self, scene: &Scene, request: &Request<'_>, planes: &[DVec4], list: &mut DrawList) {
         let world_eye = request.eye_for_back_faces();
         for batch in list.batches.iter_mut().filter(|batch| batch.is_clustered) {
             let instance = scene.instance(list.order[batch.slots.start as usize]);
             let (mesh, group) = (instance.mesh(), self.groups.of(instance.index));
-            let Some(clusters) = Clusters::of(mesh) else { continue };
+            let Some(clusters) = Clusters::of(mesh).filter(|_| request.culls_clusters_of(group)) else { continue };
             // This is decided under any culling, since at an outline a back face may tie with the front one.
             let is_beyond_near_plane =
                 instance.loose_bounds().corners().iter().all(|corner| planes[0].dot(corner.extend(1.0)) > 0.0);
@@ -170,17 +174,22 @@ impl Culler {
         /// Bounds the memory of what passes.
         const MAX_INDICES: usize = 3 << 22;
         let Some(raster) = request.raster.filter(|_| request.culling == Culling::All) else { return };
+        let occlusion = Some(&self.occlusion)
+            .filter(|buffer| request.shades_hidden_pixels() && raster.has_true_depths && !buffer.is_empty());
         let (mut work, mut batches, mut indices) = (Vec::new(), Vec::new(), 0);
         for batch in list.batches.iter_mut().filter(|batch| !batch.is_posed && batch.level_of_detail == 0) {
             let instance = scene.instance(list.order[batch.slots.start as usize]);
-            if request.culls_triangles_of(self.groups.of(instance.index)) {
+            let group = self.groups.of(instance.index);
+            // A small mesh that is alone may hold the walls of a whole building.
+            let may_be_hidden = group.members == 1 && group.is_surface && !batch.opacity.is_see_through();
+            if request.culls_triangles_of(group) || (may_be_hidden && occlusion.is_some()) {
                 let whole = || Vec::from_iter(Some(0..instance.mesh().indices().len() as u32));
                 let runs = batch.ranges.clone().map_or_else(whole, |ranges| list.ranges[ranges].to_vec());
                 let count: usize = runs.iter().map(ExactSizeIterator::len).sum();
                 if indices + count <= MAX_INDICES {
                     indices += count;
 
-                    work.push((TriangleTests::new(instance, batch, &request.view, raster), runs));
+                    work.push((TriangleTests::new(instance, batch, &request.view, raster, occlusion), runs));
                     batches.push(batch);
                 }
             }

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::crowds::CrowdSlots;
 use super::groups::Groups;
 use super::request::Request;
 use super::{CullStats, levels_of_detail, morton};
@@ -40,6 +41,7 @@ pub(crate) struct DrawList {
     /// Instances, batch by batch.
     pub(crate) order: Vec<u32>,
     pub(crate) batches: Vec<Batch>,
+    pub(crate) crowds: CrowdSlots,
     /// Runs of a clustered mesh's indices.
     pub(crate) ranges: Vec<Range<u32>>,
     /// The indices of the triangles that are left after culling them one by one, or that are sorted.
@@ -83,11 +85,18 @@ impl Entry {
 struct Pending {
     first: Entry,
     group: u32,
-    /// Surfaces, then lines and points, then what is blended; within those, by distance.
+    /// Solid surfaces, then cut-outs, then lines and points, then what is blended; within those, by distance.
     rank: (u8, u32),
     count: u32,
     /// The group's previous batch.
     previous: u32,
+}
+
+/// The order of opaque instances.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    ByDistance,
+    AsInScene,
 }
 
 /// Scratch space that is kept from frame to frame.
@@ -107,13 +116,15 @@ impl Sorter {
         scene: &Scene,
         request: &Request<'_>,
         groups: &Groups,
-        kept: impl Iterator<Item = u32>,
+        (kept, order): (impl Iterator<Item = u32>, Order),
         list: &mut DrawList,
     ) {
         self.entries.clear();
         self.entries.extend(kept.filter(|&instance| request.wants(scene.placement(), instance)).map(u64::from));
-        self.describe(scene, request);
-        morton::radix_sort(&mut self.entries, 64 - DISTANCE_BITS, &mut self.spare);
+        self.describe(scene, request, order);
+        if order == Order::ByDistance {
+            morton::radix_sort(&mut self.entries, 64 - DISTANCE_BITS, &mut self.spare);
+        }
         self.pending.clear();
         self.batch_of_entry.clear();
         self.batch_opaque(request, groups);
@@ -122,7 +133,7 @@ impl Sorter {
     }
 
     /// Adds distances and traits to the entries, which hold only their instances so far.
-    fn describe(&mut self, scene: &Scene, request: &Request<'_>) {
+    fn describe(&mut self, scene: &Scene, request: &Request<'_>, order: Order) {
         let (placement, eye) = (scene.placement(), request.view.eye());
         parallel::for_each(self.entries.chunks_mut(2 * parallel::CHUNK), |entries| {
             for entry in entries {
@@ -134,7 +145,10 @@ impl Sorter {
                     | flag(placement.pose(instance).is_some(), POSED)
                     | flag(request.highlighted.contains(&instance), HIGHLIGHTED)
                     | request.lod_error.map_or(0, |_| request.level_of_detail(scene.instance(instance)) << LEVEL_SHIFT);
-                let distance = (((bounds.min + bounds.max) * 0.5).distance_squared(eye) as f32).sqrt();
+                let distance = match order {
+                    Order::ByDistance => (((bounds.min + bounds.max) * 0.5).distance_squared(eye) as f32).sqrt(),
+                    Order::AsInScene => 0.0,
+                };
                 *entry |= u64::from(distance.to_bits() >> (31 - DISTANCE_BITS)) << (64 - DISTANCE_BITS)
                     | u64::from(traits) << 32;
             }
@@ -170,10 +184,12 @@ impl Sorter {
     /// The batch for an instance that does not fit its group's latest: an earlier one of the same band, or a new one.
     fn other_batch(&mut self, request: &Request<'_>, groups: &Groups, entry: Entry, index: u32) -> u32 {
         let (group, new) = (&groups.groups[index as usize], self.pending.len() as u32);
-        let is_culled_within =
-            (group.is_clustered || request.culls_triangles_of(group)) && entry.traits() >> LEVEL_SHIFT == 0;
+        let is_culled_within = (request.culls_clusters_of(group) || request.culls_triangles_of(group))
+            && entry.traits() >> LEVEL_SHIFT == 0;
         let is_alone = group.members == 1 || is_culled_within;
-        let rank = (u8::from(!group.is_surface), entry.distance() & if is_alone { !0 } else { BAND_MASK });
+        // A cut-out's depth is tested late, and hides little, so it comes after solid surfaces.
+        let kind = if group.is_surface { u8::from(!group.is_opaque) } else { 2 };
+        let rank = (kind, entry.distance() & if is_alone { !0 } else { BAND_MASK });
         let mut previous = NONE;
         if !is_alone {
             let mut batch = self.latest_of_group[index as usize];
@@ -209,7 +225,7 @@ impl Sorter {
                 self.pending.push(Pending {
                     first: entry,
                     group,
-                    rank: (2, self.pending.len() as u32),
+                    rank: (3, self.pending.len() as u32),
                     count: 0,
                     previous: NONE,
                 });
@@ -224,6 +240,7 @@ impl Sorter {
         list.batches.clear();
         list.ranges.clear();
         list.indices.clear();
+        list.crowds = CrowdSlots::default();
         (list.stats, list.max_see_through_layers) = (CullStats::default(), groups.max_see_through_layers);
         let mut sequence: Vec<usize> = (0..self.pending.len()).collect();
         sequence.sort_by_key(|&batch| {

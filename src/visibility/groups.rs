@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::clusters::{Cluster, Clusters};
-use super::{Request, sorting};
+use super::{Request, solid, sorting};
 use crate::scene::{Opacity, Part, Placement, Scene, Topology};
 
 /// What culling and sorting need to know of one mesh with one material.
@@ -22,6 +22,7 @@ pub(super) struct Group {
     pub(super) is_surface: bool,
     pub(super) is_points: bool,
     pub(super) is_clustered: bool,
+    pub(super) is_crowd: bool,
     /// The mesh as one cluster, if it is flat and single-sided.
     pub(super) flat: Option<Cluster>,
 }
@@ -62,6 +63,8 @@ impl Groups {
             group.is_double_sided = request.back_faces.are_drawn(material);
             group.is_surface = mesh.topology() == Topology::Triangles;
             group.is_opaque = group.is_surface && group.opacity == Opacity::Opaque;
+            group.is_double_sided &=
+                !(request.sees_only_outsides() && group.is_opaque && solid::is_union_of_solids(mesh));
             let is_see_through = group.opacity.is_see_through();
             let is_one_layer = is_see_through && sorting::is_planar(mesh);
             group.is_sorted = is_see_through
@@ -72,6 +75,7 @@ impl Groups {
                 group.shown.saturating_mul(if is_one_layer { 1 } else { u32::MAX }) * u32::from(is_see_through);
             self.max_see_through_layers = self.max_see_through_layers.saturating_add(layers);
             group.is_clustered = !is_see_through && Clusters::of(mesh).is_some();
+            group.is_crowd = request.is_crowd(group) && mesh.joints().is_empty() && mesh.morph_targets().is_empty();
             group.flat = Cluster::of_flat(mesh).filter(|_| !group.is_double_sided).cloned();
             self.has_flat |= group.flat.is_some();
             group.is_points = mesh.topology() == Topology::Points;
@@ -119,6 +123,7 @@ impl Groups {
                     is_surface: false,
                     is_points: false,
                     is_clustered: false,
+                    is_crowd: false,
                     flat: None,
                 });
                 self.groups.len() as u32 - 1

@@ -4,6 +4,7 @@
 
 pub(crate) mod bvh;
 mod clusters;
+mod crowds;
 mod culler;
 mod culling;
 mod draw_list;
@@ -31,3 +32,7 @@ pub(crate) use lod::levels_of_detail;
 pub(crate) use points::{Footprint, PointStyle, is_plain, visible_points};
 pub(crate) use request::Request;
 pub(crate) use triangle_culling::Raster;
+
+/// Bounds the error of taking a point through the model-view and the projection in `f32`, as a share of the largest terms:
+/// half an epsilon for each of the seven roundings on the way.
+const PROJECTION_ROUNDING: f64 = 7.0 * f32::EPSILON as f64 / 2.0;

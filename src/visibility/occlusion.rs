@@ -5,14 +5,17 @@
 
 use std::ops::Range;
 
-use glam::{DMat4, DVec2, DVec3, DVec4, Mat4, Vec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, Mat4, Vec3, Vec4};
 
+use super::PROJECTION_ROUNDING;
 use super::bvh::Box3;
 use super::occluders::{OPEN, Patch};
-use crate::viewing::View;
+use super::request::Request;
 use crate::viewing::projection::reversed_depth;
 
-const CELLS_ALONG_LONGER_SIDE: u32 = 256;
+/// The most cells along the longer side.
+const COARSE_CELLS: u32 = 256;
+const FINE_CELLS: u32 = 320;
 const UNTOUCHED: f32 = f32::INFINITY;
 const UNCOVERED: f32 = 0.0;
 
@@ -28,6 +31,8 @@ pub(super) struct OcclusionBuffer {
     pub(super) cells_from_world: DMat4,
     /// More than the GPU's rounding can move an edge by, in cells.
     rounding: f64,
+    /// Surfaces are pushed back by this many cells' worth of their slope.
+    slope_bias: f64,
     /// How far outside its box something may be drawn, in cells.
     spill: f32,
     depth_resolution: f32,
@@ -43,17 +48,21 @@ pub(super) struct OcclusionBuffer {
 
 impl OcclusionBuffer {
     /// Empties the buffer for a view in which things spill at most `spill` pixels outside their boxes.
-    pub(super) fn begin(&mut self, view: &View, spill: f32, depth_resolution: f32) {
+    pub(super) fn begin(&mut self, request: &Request<'_>, spill: f32) {
+        let Request { view, depth_resolution, .. } = *request;
         let viewport = view.viewport();
-        let pixels_per_cell = viewport.width.max(viewport.height).div_ceil(CELLS_ALONG_LONGER_SIDE);
+        let longer_side = if request.shades_hidden_pixels() { FINE_CELLS } else { COARSE_CELLS };
+        let pixels_per_cell = viewport.width.max(viewport.height).div_ceil(longer_side);
         self.width = viewport.width.div_ceil(pixels_per_cell) as usize;
         self.height = viewport.height.div_ceil(pixels_per_cell) as usize;
         let half = DVec3::new(self.width as f64 / 2.0, self.height as f64 / 2.0, 0.0);
         let cells_from_clip = DMat4::from_translation(half) * DMat4::from_scale(half.with_z(1.0));
         self.cells_from_world = cells_from_clip * reversed_depth(view.clip_from_eye()) * view.eye_from_world();
         self.rounding = 0.1 / f64::from(pixels_per_cell);
-        self.spill = (spill + 0.25)
-            * (self.width as f32 / viewport.width as f32).max(self.height as f32 / viewport.height as f32);
+        let cells_per_pixel =
+            (self.width as f32 / viewport.width as f32).max(self.height as f32 / viewport.height as f32);
+        self.spill = (spill + 0.25) * cells_per_pixel;
+        self.slope_bias = f64::from(request.slope_bias) * f64::from(cells_per_pixel);
         (self.depth_resolution, self.is_cleared, self.covered_cells, self.work) = (depth_resolution, false, 0, 0);
     }
 
@@ -88,6 +97,44 @@ impl OcclusionBuffer {
             })
     }
 
+    /// Whether all of a triangle is hidden. `rounding` bounds the error of the GPU's own x, y, z and w for its corners.
+    pub(super) fn hides_triangle(&self, cells_from_local: &DMat4, corners: [Vec3; 3], rounding: DVec4) -> bool {
+        let corners = corners.map(|corner| *cells_from_local * corner.as_dvec3().extend(1.0));
+        let (polygon, count) = cut_at_near_plane(corners, [false; 3], 1.001);
+        let points = &polygon.map(|corner| corner.0)[..count];
+        let (low, high) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(low, high), &p| (low.min(p), high.max(p)));
+        // A corner on the near plane has a w of about its z, which is the same for all of a perspective view.
+        let least_w = corners.iter().map(|corner| corner.w.max(corner.z / 1.001)).fold(f64::MAX, f64::min);
+        let error = (rounding.truncate() + low.abs().max(high.abs()) * rounding.w) / least_w;
+        let margin = f64::from(self.spill) + error.x.max(error.y);
+        if count < 3 || !(least_w > 0.0 && margin < 4.0 && low.is_finite() && high.is_finite()) {
+            return false;
+        }
+        let limit = |nearest: f64| (nearest + error.z) as f32 * 1.0002 + self.depth_resolution;
+        let (columns, rows) =
+            (cells(low.x - margin, high.x + margin, self.width), cells(low.y - margin, high.y + margin, self.height));
+        let of_row = |row: usize, columns: Range<usize>| &self.depths[row * self.width..][columns];
+        if columns.len() * rows.len() <= 16 {
+            return rows.into_iter().all(|row| of_row(row, columns.clone()).iter().all(|&depth| depth > limit(high.z)));
+        }
+
+        let normal = (points[1] - points[0]).cross(points[2] - points[0]);
+        let is_thin = normal.z.abs() < (high - low).truncate().length();
+        let slope = if is_thin { DVec2::ZERO } else { -normal.truncate() / normal.z };
+        let at_origin = if is_thin { high.z } else { points[0].z - slope.dot(points[0].truncate()) };
+        let most_at_origin = at_origin + slope.max(DVec2::ZERO).element_sum() + slope.abs().element_sum() * margin;
+        rows.into_iter().all(|row| {
+            let edges =
+                (0..count).filter_map(|edge| extent_in_row(points[edge], points[(edge + 1) % count], margin, row));
+            let (left, right) = edges.fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+            let columns = cells(left, right, self.width);
+            let first = most_at_origin + slope.dot(DVec2::new(columns.start as f64, row as f64));
+            let is_hidden =
+                |(offset, &depth): (i32, &f32)| depth > limit((first + slope.x * f64::from(offset)).min(high.z));
+            (0..).zip(of_row(row, columns)).all(is_hidden)
+        })
+    }
+
     /// The number of cells that a box may cover.
     pub(super) fn cells_covered(&self, cells_from_local: &Mat4, bounds: Box3) -> usize {
         self.footprint(cells_from_local, bounds)
@@ -101,7 +148,8 @@ impl OcclusionBuffer {
         let (xs, ys) = ([x_axis * min.x, x_axis * max.x], [y_axis * min.y, y_axis * max.y]);
         let zs = [z_axis * min.z + w_axis, z_axis * max.z + w_axis];
         let reach = min.abs().max(max.abs());
-        let error = (x_axis.abs() * reach.x + y_axis.abs() * reach.y + z_axis.abs() * reach.z + w_axis.abs()) * 4e-7;
+        let error = (x_axis.abs() * reach.x + y_axis.abs() * reach.y + z_axis.abs() * reach.z + w_axis.abs())
+            * PROJECTION_ROUNDING as f32;
         let (mut low, mut high, mut least_w) = (Vec4::INFINITY, Vec4::NEG_INFINITY, f32::INFINITY);
         for k in 0..8 {
             let corner = xs[k & 1] + ys[k >> 1 & 1] + zs[k >> 2];
@@ -130,7 +178,8 @@ impl OcclusionBuffer {
             let is_drawn = |triangle: u32| triangle != OPEN && self.corners[triangle as usize].1 * winding > 0.0;
             for triangle in (0..patch.triangles.len()).filter(|&triangle| is_drawn(triangle as u32)) {
                 let is_outline = patch.neighbours[triangle].map(|neighbour| !is_drawn(neighbour));
-                self.polygons.push(cut_at_near_plane(self.corners[triangle].0, is_outline));
+                // Slightly beyond the plane, in case the GPU cuts off more than is its due.
+                self.polygons.push(cut_at_near_plane(self.corners[triangle].0, is_outline, 0.999));
             }
             self.draw_polygons();
         }
@@ -200,11 +249,15 @@ impl OcclusionBuffer {
         let is_thin = normal.z.abs() < (high - low).truncate().length();
         let slope = if is_thin { DVec2::ZERO } else { -normal.truncate() / normal.z };
         let at_origin = if is_thin { low.z } else { corners[0].0.z - slope.dot(corners[0].0.truncate()) };
-        let least_at_origin = at_origin + slope.min(DVec2::ZERO).element_sum() - slope.abs().element_sum() * rounding;
+        // Such a polygon may be pushed back without limit.
+        let pushed_back =
+            if is_thin && self.slope_bias > 0.0 { high.z } else { slope.abs().element_sum() * self.slope_bias };
+        let least_at_origin =
+            at_origin + slope.min(DVec2::ZERO).element_sum() - slope.abs().element_sum() * rounding - pushed_back;
         for row in rows {
             let columns = cells(self.row_spans[row].0, self.row_spans[row].1, width);
             let first = (least_at_origin + slope.dot(DVec2::new(columns.start as f64, row as f64))) as f32;
-            let (step, furthest) = (slope.x as f32, low.z as f32);
+            let (step, furthest) = (slope.x as f32, (low.z - pushed_back) as f32);
             for (offset, cell) in (0i32..).zip(&mut self.patch_depths[row * width..][columns]) {
                 let depth = first + step * offset as f32;
                 let depth = if depth > furthest { depth } else { furthest };
@@ -234,9 +287,22 @@ fn for_each_row(a: DVec3, b: DVec3, margin: f64, height: usize, mut visit: impl 
     }
 }
 
-fn cut_at_near_plane(corners: [DVec4; 3], is_outline: [bool; 3]) -> Polygon {
-    // Slightly beyond the plane, in case the GPU cuts off more than is its due.
-    let inside = |corner: DVec4| corner.w * 0.999 - corner.z;
+/// How far a segment widened by `margin` reaches left and right within a row, if it touches it.
+#[inline]
+fn extent_in_row(a: DVec3, b: DVec3, margin: f64, row: usize) -> Option<(f64, f64)> {
+    let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
+    let (from, to) = (row as f64 - margin, row as f64 + 1.0 + margin);
+    let at = |y: f64| top.x + (y - top.y) * (bottom.x - top.x) / (bottom.y - top.y);
+    (from <= bottom.y && to >= top.y).then(|| {
+        let (enter, leave) =
+            (if from <= top.y { top.x } else { at(from) }, if to >= bottom.y { bottom.x } else { at(to) });
+        (enter.min(leave) - margin, enter.max(leave) + margin)
+    })
+}
+
+/// The near plane is at a `depth` of 1.
+fn cut_at_near_plane(corners: [DVec4; 3], is_outline: [bool; 3], depth: f64) -> Polygon {
+    let inside = |corner: DVec4| corner.w * depth - corner.z;
     let (mut polygon, mut count) = ([(DVec3::ZERO, false); 4], 0);
     let mut push = |corner: DVec4, is_outline: bool| {
         polygon[count] = (corner.truncate() / corner.w, is_outline);

@@ -4,6 +4,7 @@ use glam::{DVec4, Vec4};
 
 use super::clusters::LARGE_MESH_TRIANGLES;
 use super::groups::Group;
+use super::volume::MAX_PLANES;
 use super::{BackFaces, Culling, PointStyle, Raster, levels_of_detail};
 use crate::scene::{Instance, Placement};
 use crate::viewing::{Aabb, Plane, View, Viewport};
@@ -14,8 +15,12 @@ pub(crate) struct Request<'a> {
     pub(crate) view: View,
     pub(crate) culling: Culling,
     pub(crate) clip_planes: &'a [Plane],
-    /// How far outside its box any surface may be drawn, in pixels.
-    pub(crate) spill: f32,
+    /// Inward world planes. What lies wholly outside one does not matter, so it may be left out.
+    pub(crate) limits: &'a [DVec4],
+    /// The width of the edges that are drawn on every surface, in pixels.
+    pub(crate) edge_width: f32,
+    /// Surfaces are pushed back by this many pixels' worth of their slope, to let those edges show.
+    pub(crate) slope_bias: u8,
     /// Multiplies the materials' widths of lines.
     pub(crate) stroke_scale: f32,
     pub(crate) lod_error: Option<f32>,
@@ -41,7 +46,9 @@ impl<'a> Request<'a> {
             view,
             culling,
             clip_planes,
-            spill: 0.0,
+            limits: &[],
+            edge_width: 0.0,
+            slope_bias: 0,
             stroke_scale: 1.0,
             lod_error: None,
             highlighted,
@@ -61,12 +68,23 @@ impl<'a> Request<'a> {
             && (!self.is_for_selection || self.highlighted.contains(&instance))
     }
 
-    /// Whether what is hidden may be left out. It may not if what hides it might not be drawn, or is drawn with a bias.
+    /// Whether what is hidden may be left out.
     pub(super) fn may_occlude(&self) -> bool {
-        self.culling == Culling::All && !self.is_for_shadows && !self.is_for_selection
+        self.culling == Culling::All && !self.is_for_selection
     }
 
-    /// The inward planes of the view volume, with the near plane first, and then the clip planes. The volume has a
+    /// Whether a hidden triangle costs as much as one that is seen. With several samples a pixel, llvmpipe runs the whole
+    /// fragment shader even where the depth test has failed.
+    pub(super) fn shades_hidden_pixels(&self) -> bool {
+        self.raster.is_some_and(|raster| raster.samples.len() > 1)
+    }
+
+    /// Whether no back face of a closed mesh can matter: the view is a directional light's, from outside all casters.
+    pub(super) fn sees_only_outsides(&self) -> bool {
+        self.is_for_shadows && self.view.is_orthographic() && self.clip_planes.is_empty()
+    }
+
+    /// The inward planes of the view volume, with the near plane first, and then the clip planes and the limits. The volume has a
     /// border of more than `spill` pixels.
     pub(super) fn world_planes(&self, spill: f32) -> Vec<DVec4> {
         let (Viewport { x, y, width, height }, border) = (self.view.viewport(), spill.min(4096.0) as u16 + 1);
@@ -77,7 +95,34 @@ impl<'a> Request<'a> {
         [w + z, w - z, w + x, w - x, w + y, w - y]
             .into_iter()
             .chain(self.clip_planes.iter().map(Plane::coefficients))
+            .chain(self.limits.iter().copied())
+            .take(MAX_PLANES)
             .collect()
+    }
+
+    /// Whether draw calls are dear and triangles cheap, as on a GPU.
+    fn spares_draw_calls(&self) -> bool {
+        self.triangles_per_draw_call > 0
+    }
+
+    /// Whether a group's instances get a draw call each, so that their clusters can be culled.
+    pub(super) fn culls_clusters_of(&self, group: &Group) -> bool {
+        const MAX_MEMBERS: u32 = 8;
+        /// A mesh of this many draw calls' worth of triangles repays its own, however many instances it has.
+        const REPAYS_ALWAYS: u32 = 32;
+        group.is_clustered
+            && (group.members <= MAX_MEMBERS || group.triangles >= REPAYS_ALWAYS * self.triangles_per_draw_call)
+    }
+
+    /// Whether a group of rigid meshes is drawn as a [crowd](super::crowds).
+    pub(super) fn is_crowd(&self, group: &Group) -> bool {
+        const MIN_MEMBERS: u32 = 512;
+        self.spares_draw_calls()
+            && self.lod_error.is_none()
+            && group.members >= MIN_MEMBERS
+            && group.is_surface
+            && !group.opacity.is_see_through()
+            && !self.culls_clusters_of(group)
     }
 
     /// Whether a group's instances get a draw call each, so that their triangles can be culled one by one.

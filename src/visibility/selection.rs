@@ -19,13 +19,14 @@ const MIN_SHARE_OF_SCREEN: f32 = 1.0 / 600.0;
 #[derive(Default)]
 pub(super) struct Selection {
     /// A bit for each instance.
-    kept: Vec<u64>,
+    pub(super) kept: Vec<u64>,
     /// The instances within the view volume that are not drawn.
     pub(super) dropped: Vec<(u32, Verdict)>,
 }
 
-fn set_bits(words: &[u64]) -> impl Iterator<Item = u32> {
-    words.iter().enumerate().flat_map(|(word, &mask)| bits(mask).map(move |bit| (word * 64 + bit) as u32))
+/// The numbers of the bits that are set, in rising order.
+pub(super) fn set_bits(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = u32> {
+    words.into_iter().enumerate().flat_map(|(word, mask)| bits(mask).map(move |bit| (word * 64 + bit) as u32))
 }
 
 impl Selection {
@@ -33,11 +34,6 @@ impl Selection {
         self.kept.clear();
         self.kept.resize(instances.div_ceil(64), 0);
         self.dropped.clear();
-    }
-
-    /// In rising order.
-    pub(super) fn kept(&self) -> impl Iterator<Item = u32> {
-        set_bits(&self.kept)
     }
 
     #[inline]
@@ -86,6 +82,8 @@ pub(super) struct Selector<'a> {
     least_cells: f32,
     /// The nanoseconds that occluders may cost if they cover the whole screen; `None` if they are not wanted.
     budget: Option<f32>,
+    /// The nanoseconds that are left for finely divided occluders, on top of that.
+    fine_budget: usize,
     /// The eye, if there are flat meshes that may face away from it.
     eye_for_flat: Option<DVec4>,
 }
@@ -104,8 +102,11 @@ impl<'a> Selector<'a> {
         // A tenth of what a software adapter would take to draw the scene.
         let budget = may_occlude.then(|| (triangles as f32 * 6.0).min(8e6));
         let least_cells = occlusion.cell_count() as f32 * MIN_SHARE_OF_SCREEN;
-        let eye_for_flat = request.eye_for_back_faces().filter(|_| groups.has_flat);
-        Self { scene, request, planes, groups, occlusion, selection, least_cells, budget, eye_for_flat }
+        let fine_budget =
+            if request.shades_hidden_pixels() && instances > 1 { 250 * occlusion.cell_count() } else { 0 };
+        // Edges are drawn whichever way their triangles face.
+        let eye_for_flat = request.eye_for_back_faces().filter(|_| groups.has_flat && request.edge_width == 0.0);
+        Self { scene, request, planes, groups, occlusion, selection, least_cells, budget, fine_budget, eye_for_flat }
     }
 
     /// `bounds` must hold every box that will be tested, unless those are widened for their own rounding.
@@ -206,7 +207,7 @@ impl<'a> Selector<'a> {
         );
 
         let with_distance = |instance: u32| (local.distance_squared(bounds_of(instance as usize)).to_bits(), instance);
-        let mut large: Vec<(u32, u32)> = set_bits(&large).map(with_distance).collect();
+        let mut large: Vec<(u32, u32)> = set_bits(large).map(with_distance).collect();
         large.sort_unstable();
         for (_, instance) in large {
             if self.wants_occluders() && !self.occlusion.hides(&local.cells_from_local, bounds_of(instance as usize)) {
@@ -214,7 +215,7 @@ impl<'a> Selector<'a> {
             }
         }
         if !self.occlusion.is_empty() || self.eye_for_flat.is_some() {
-            for instance in set_bits(&self.selection.kept.clone()) {
+            for instance in set_bits(self.selection.kept.clone()) {
                 if self.occlusion.hides(&local.cells_from_local, bounds_of(instance as usize)) {
                     self.selection.drop(instance, Verdict::Occluded);
                 } else if self.faces_away(instance) {
@@ -237,6 +238,7 @@ impl<'a> Selector<'a> {
     fn draw_occluders(&mut self, instance: Instance<'_>) {
         let (request, group, least_cells) = (self.request, self.groups.of(instance.index), self.least_cells as usize);
         let is_drawn_whole = group.is_opaque
+            && request.wants(self.scene.placement(), instance.index)
             && instance.pose().is_none()
             && !request.clips(&instance.loose_bounds())
             && request.level_of_detail(instance) == 0;
@@ -253,16 +255,33 @@ impl<'a> Selector<'a> {
             true if request.view.is_mirrored() => &[-front],
             _ => &[front],
         };
-        let patches = occluders::patches(instance.mesh());
+        let mesh = instance.mesh();
+        let whole = Box3 { min: mesh.local_bounds().min.as_vec3a(), max: mesh.local_bounds().max.as_vec3a() };
+        // Triangles that are much smaller than a cell cost more than they hide.
+        let is_fine = self.fine_budget > 0
+            && group.members == 1
+            && self.occlusion.cells_covered(&narrowed, whole) >= group.triangles as usize;
+        let (patches, work_before) = (
+            if is_fine { occluders::fine_patches(mesh) } else { occluders::coarse_patches(mesh) },
+            self.occlusion.work,
+        );
         for patch in patches {
-            // Beside a mesh's main walls, its details hide little more.
-            let least_cells = if patch.area * 4.0 > patches[0].area { least_cells } else { least_cells * 16 };
+            let least_cells = match is_fine {
+                true => (least_cells / 3).max(patch.triangles.len() / 2),
+                // Beside a mesh's main walls, its details hide little more.
+                false if patch.area * 4.0 > patches[0].area => least_cells,
+                false => least_cells * 16,
+            };
             self.occlusion.work += 30;
             if self.occlusion.cells_covered(&narrowed, patch.bounds) >= least_cells
                 && !self.occlusion.hides(&narrowed, patch.bounds)
             {
                 self.occlusion.draw(&cells_from_mesh, patch, windings);
             }
+        }
+        if is_fine {
+            let spent = std::mem::replace(&mut self.occlusion.work, work_before) - work_before;
+            self.fine_budget = self.fine_budget.saturating_sub(spent);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Proving that a mesh's back faces cannot be seen from outside it.
 
+use std::collections::HashMap;
+
 use glam::{DVec3, Vec3};
 
 use crate::scene::Mesh;
@@ -24,26 +26,78 @@ fn mix(value: u64) -> u64 {
 /// closed would not be enough: a part of the mesh might be inside out.
 pub(super) fn is_star_shaped_solid(mesh: &Mesh) -> bool {
     let middle = mesh.local_bounds().center();
-    let mut unmatched_edges = 0u64;
-    for face in mesh.faces() {
-        let corners = face.map(|index| mesh.positions()[index as usize]);
-        let [a, b, c] = corners.map(DVec3::from);
-        if (b - a).cross(c - a).dot(a - middle) < 0.0 {
-            return false;
+    let faces_out = |face: &[u32; 3]| volume_under(mesh, face, middle) >= 0.0;
+    mesh.faces().iter().all(faces_out) && is_closed(mesh)
+}
+
+/// Whether the mesh is small, rigid and closed, and each connected part of it has its front faces outside. Worked out on
+/// first use.
+pub(super) fn is_union_of_solids(mesh: &Mesh) -> bool {
+    const MAX_TRIANGLES: usize = 16_384;
+    struct IsUnion(bool);
+    let is_rigid = mesh.joints().is_empty() && mesh.morph_targets().is_empty();
+    is_rigid
+        && mesh.faces().len() <= MAX_TRIANGLES
+        && mesh.derived(|| IsUnion(is_closed(mesh) && has_only_solids(mesh))).0
+}
+
+/// Six times the signed volume between a triangle and a point.
+fn volume_under(mesh: &Mesh, face: &[u32; 3], point: DVec3) -> f64 {
+    let [a, b, c] = face.map(|index| DVec3::from(mesh.positions()[index as usize]));
+    (b - a).cross(c - a).dot(a - point)
+}
+
+/// Whether every edge is cancelled by the same edge run the other way.
+fn is_closed(mesh: &Mesh) -> bool {
+    let edge = |from: u64, to: u64| mix(from.rotate_left(1) ^ to);
+    let edges = mesh.faces().iter().flat_map(|face| {
+        let [a, b, c] = face.map(|index| position_hash(mesh.positions()[index as usize]));
+        [(a, b), (b, c), (c, a)]
+    });
+    edges.fold(0u64, |sum, (from, to)| sum.wrapping_add(edge(from, to)).wrapping_sub(edge(to, from))) == 0
+}
+
+/// Whether each connected part of a closed mesh has a positive volume.
+fn has_only_solids(mesh: &Mesh) -> bool {
+    // A disjoint-set forest, in which vertices at one position begin as one set.
+    let mut first_at = HashMap::new();
+    let first = |(vertex, &position): (usize, &Vec3)| *first_at.entry(position_hash(position)).or_insert(vertex);
+    let mut parents: Vec<usize> = mesh.positions().iter().enumerate().map(first).collect();
+    fn root(parents: &mut [usize], mut vertex: usize) -> usize {
+        while parents[vertex] != vertex {
+            parents[vertex] = parents[parents[vertex]];
+            vertex = parents[vertex];
         }
-        // An edge cancels the same edge run the other way.
-        let hashes = corners.map(position_hash);
-        let edge = |from: u64, to: u64| mix(from.rotate_left(1) ^ to);
-        for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(from, to)| (hashes[from], hashes[to])) {
-            unmatched_edges = unmatched_edges.wrapping_add(edge(from, to)).wrapping_sub(edge(to, from));
-        }
+        vertex
     }
-    unmatched_edges == 0
+    for face in mesh.faces() {
+        let [a, b, c] = face.map(|vertex| root(&mut parents, vertex as usize));
+        (parents[b], parents[c]) = (a, a);
+    }
+    let mut volumes: HashMap<usize, f64> = HashMap::new();
+    for face in mesh.faces() {
+        let part = root(&mut parents, face[0] as usize);
+        *volumes.entry(part).or_default() += volume_under(mesh, face, mesh.positions()[part].into());
+    }
+    volumes.values().all(|&volume| volume > 0.0)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_union_of_solids_has_no_open_or_inverted_part() {
+        let (cube, ring) = (Mesh::cuboid([1.0; 3]), Mesh::cuboid([9.0, 0.1, 9.0]));
+        let joined = |second: &[[u32; 3]]| {
+            let offset = ring.positions().len() as u32;
+            let faces = ring.faces().iter().copied().chain(second.iter().map(|face| face.map(|index| index + offset)));
+            Mesh::triangles([ring.positions(), cube.positions()].concat(), faces.collect::<Vec<_>>()).unwrap()
+        };
+        assert!(is_union_of_solids(&joined(cube.faces())));
+        assert!(!is_union_of_solids(&joined(&cube.faces()[1..])));
+        assert!(!is_union_of_solids(&joined(&Vec::from_iter(cube.faces().iter().map(|&[a, b, c]| [a, c, b])))));
+    }
 
     #[test]
     fn only_closed_outward_star_shapes_pass() {

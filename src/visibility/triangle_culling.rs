@@ -1,14 +1,15 @@
-//! Dropping single triangles that can colour no pixel: those that face away, lie off the screen, or fall between
-//! pixel centres. The tests are those of Wihlidal, "Optimizing the Graphics Pipeline with Compute", 2016.
+//! Dropping single triangles that can colour no pixel: those that face away, lie off the screen, are hidden, or fall between
+//! samples. The tests are those of Wihlidal, "Optimizing the Graphics Pipeline with Compute", 2016.
 //!
 //! A software adapter spends ten times as long on a triangle as these tests do, and on one thread. A GPU does not, so
 //! there they are not used.
 
 use std::ops::Range;
 
-use glam::{BVec4A, DMat4, DVec3, Mat4, Vec3, Vec4};
+use glam::{BVec4A, DMat4, DVec3, DVec4, Mat4, Vec3, Vec4};
 
-use super::{Batch, Clusters};
+use super::occlusion::OcclusionBuffer;
+use super::{Batch, Clusters, PROJECTION_ROUNDING};
 use crate::parallel;
 use crate::scene::Instance;
 use crate::viewing::View;
@@ -19,8 +20,15 @@ use crate::viewing::projection::reversed_depth;
 pub(crate) struct Raster {
     /// The step to which it rounds vertices, in pixels.
     pub(crate) snap: f32,
-    /// Whether it samples pixel centres alone.
-    pub(crate) is_single_sampled: bool,
+    /// Where its samples lie, from a pixel's centre and with y up. Empty if they may lie anywhere.
+    pub(crate) samples: &'static [[f32; 2]],
+    /// Whether a sample's depth is always that of a point within its triangle.
+    pub(crate) has_true_depths: bool,
+}
+
+impl Raster {
+    pub(crate) const CENTRE: &[[f32; 2]] = &[[0.0, 0.0]];
+    pub(crate) const STANDARD_FOUR: &[[f32; 2]] = &[[-0.125, 0.375], [0.125, -0.375], [0.375, 0.125], [-0.375, -0.125]];
 }
 
 /// The tests for one instance.
@@ -36,11 +44,21 @@ pub(super) struct TriangleTests<'a> {
     error: (f32, f32),
     /// +1 if only counter-clockwise triangles are drawn, −1 if only clockwise ones, 0 if both.
     winding: f32,
-    is_single_sampled: bool,
+    samples: &'static [[f32; 2]],
+    /// How far from a pixel's centre they lie, along either axis.
+    reach: f32,
+    /// What may hide the triangles, the matrix to its cells, and the GPU's rounding in those terms.
+    occlusion: Option<(&'a OcclusionBuffer, DMat4, DVec4)>,
 }
 
 impl<'a> TriangleTests<'a> {
-    pub(super) fn new(instance: Instance<'a>, batch: &Batch, view: &View, raster: Raster) -> Self {
+    pub(super) fn new(
+        instance: Instance<'a>,
+        batch: &Batch,
+        view: &View,
+        raster: Raster,
+        occlusion: Option<&'a OcclusionBuffer>,
+    ) -> Self {
         let (mesh, viewport) = (instance.mesh(), view.viewport());
         let clusters = Clusters::of(mesh).filter(|_| batch.is_clustered);
         let half = DVec3::new(viewport.width.into(), viewport.height.into(), 2.0) / 2.0;
@@ -48,9 +66,14 @@ impl<'a> TriangleTests<'a> {
         let pixels_from_eye = pixels_from_clip * reversed_depth(view.clip_from_eye());
         let eye_from_mesh = view.eye_from_world() * DMat4::from(instance.world_from_positions());
         let bounds = mesh.local_bounds();
-        let largest_terms =
-            pixels_from_eye.abs() * (eye_from_mesh.abs() * bounds.min.abs().max(bounds.max.abs()).extend(1.0));
-        let rounding = 4e-7 * (largest_terms.x.max(largest_terms.y) + largest_terms.w * half.max_element());
+        let largest_in_eye = eye_from_mesh.abs() * bounds.min.abs().max(bounds.max.abs()).extend(1.0);
+        let largest_terms = pixels_from_eye.abs() * largest_in_eye;
+        let occlusion = occlusion.map(|occlusion| {
+            let cells_from_eye = occlusion.cells_from_world * view.world_from_eye();
+            (occlusion, cells_from_eye * eye_from_mesh, cells_from_eye.abs() * largest_in_eye * PROJECTION_ROUNDING)
+        });
+        let rounding =
+            PROJECTION_ROUNDING * (largest_terms.x.max(largest_terms.y) + largest_terms.w * half.max_element());
         let front = if batch.is_clockwise { -1.0 } else { 1.0 };
         Self {
             positions: mesh.positions(),
@@ -61,7 +84,9 @@ impl<'a> TriangleTests<'a> {
             // A vertex made by clipping is rounded on top of those that it came from.
             error: (raster.snap * 0.75, rounding as f32),
             winding: if batch.is_double_sided { 0.0 } else { front },
-            is_single_sampled: raster.is_single_sampled,
+            occlusion,
+            samples: raster.samples,
+            reach: raster.samples.iter().flatten().map(|offset| offset.abs()).reduce(f32::max).unwrap_or(0.5),
         }
     }
 
@@ -69,7 +94,7 @@ impl<'a> TriangleTests<'a> {
     fn keep(&self, run: Range<u32>, kept: &mut Vec<[u32; 3]>) {
         let faces = self.indices[run.start as usize..run.end as usize].as_chunks::<3>().0;
         let (fours, rest) = faces.as_chunks::<4>();
-        let mut end = kept.len();
+        let (start, mut end) = (kept.len(), kept.len());
         kept.resize(end + faces.len(), [0; 3]);
         let mut take = |faces: &[[u32; 3]], mask: u32| {
             // Which triangles pass is too irregular for a branch.
@@ -83,15 +108,23 @@ impl<'a> TriangleTests<'a> {
             take(rest, self.may_show(&std::array::from_fn(|lane| rest[lane.min(last)])).bitmask());
         }
         kept.truncate(end);
+        if let Some((occlusion, cells_from_mesh, rounding)) = &self.occlusion {
+            let is_hidden = |face: &mut [u32; 3]| {
+                occlusion.hides_triangle(cells_from_mesh, face.map(|vertex| self.position(vertex)), *rounding)
+            };
+            kept.extract_if(start.., is_hidden).for_each(drop);
+        }
+    }
+
+    #[inline(always)]
+    fn position(&self, vertex: u32) -> Vec3 {
+        self.positions[self.sources.map_or(vertex, |sources| sources[vertex as usize]) as usize]
     }
 
     /// One corner of four triangles: x and y in pixels, 1 / w, and whether it is beyond the near plane.
     #[inline(always)]
     fn project(&self, faces: &[[u32; 3]; 4], corner: usize) -> (Vec4, Vec4, Vec4, BVec4A) {
-        let position = |lane: usize| {
-            let vertex = faces[lane][corner];
-            self.positions[self.sources.map_or(vertex, |sources| sources[vertex as usize]) as usize]
-        };
+        let position = |lane: usize| self.position(faces[lane][corner]);
         let (a, b, c, d) = (position(0), position(1), position(2), position(3));
         let (x, y, z) = (Vec4::new(a.x, b.x, c.x, d.x), Vec4::new(a.y, b.y, c.y, d.y), Vec4::new(a.z, b.z, c.z, d.z));
         let m = &self.pixels_from_mesh;
@@ -108,7 +141,7 @@ impl<'a> TriangleTests<'a> {
         let error = a_inverse_w.max(b_inverse_w).max(c_inverse_w) * self.error.1 + self.error.0;
 
         // The pixels whose samples lie within the bounding box.
-        let reach = if self.is_single_sampled { error } else { error + 0.5 };
+        let reach = error + self.reach;
         let span = |a: Vec4, b: Vec4, c: Vec4, last_pixel: f32| {
             let (low, high) = (a.min(b).min(c), a.max(b).max(c));
             let first =
@@ -127,19 +160,25 @@ impl<'a> TriangleTests<'a> {
         let size = width + height + 2.0;
         let tolerance = size * (error * 2.0 + size * 1e-6);
         is_missed |= ((areas[0] + areas[1] + areas[2]) * self.winding).cmplt(-tolerance);
-        if self.is_single_sampled {
-            let per_column = [ay - by, by - cy, cy - ay];
-            let per_row = [bx - ax, cx - bx, ax - cx];
-            let step = |from: [Vec4; 3], by: [Vec4; 3]| [from[0] + by[0], from[1] + by[1], from[2] + by[2]];
-            let is_outside =
-                |[a, b, c]: [Vec4; 3]| a.min(b).min(c).cmplt(-tolerance) & a.max(b).max(c).cmpgt(tolerance);
-            let above = step(areas, per_row);
-            is_missed |= more_columns.max(more_rows).cmple(Vec4::ONE)
-                & is_outside(areas)
-                & is_outside(step(areas, per_column))
+
+        // A small triangle may slip between the samples of those pixels.
+        let (per_column, per_row) = ([ay - by, by - cy, cy - ay], [bx - ax, cx - bx, ax - cx]);
+        let sum = |from: [Vec4; 3], by: [Vec4; 3]| [from[0] + by[0], from[1] + by[1], from[2] + by[2]];
+        let is_outside = |[a, b, c]: [Vec4; 3]| a.min(b).min(c).cmplt(-tolerance) & a.max(b).max(c).cmpgt(tolerance);
+        let mut slips =
+            !is_missed & more_columns.max(more_rows).cmple(Vec4::ONE) & BVec4A::splat(!self.samples.is_empty());
+        for &[x, y] in self.samples {
+            if !slips.any() {
+                break;
+            }
+            let first = sum(areas, sum(per_column.map(|step| step * x), per_row.map(|step| step * y)));
+            let above = sum(first, per_row);
+            slips &= is_outside(first)
+                & is_outside(sum(first, per_column))
                 & is_outside(above)
-                & is_outside(step(above, per_column));
+                & is_outside(sum(above, per_column));
         }
+        is_missed |= slips;
         !(is_missed & a_is_ahead & b_is_ahead & c_is_ahead & tolerance.cmplt(Vec4::MAX))
     }
 }

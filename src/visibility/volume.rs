@@ -4,9 +4,11 @@ use glam::{DAffine3, DMat4, DVec4, Mat4, Vec3A, Vec4};
 
 use super::bvh::{Box3, BvhNode};
 
-/// Up to twelve half-spaces, each widened by more than `f32` can be wrong by.
+pub(super) const MAX_PLANES: usize = 12;
+
+/// Half-spaces, each widened by more than `f32` can be wrong by.
 pub(super) struct Volume {
-    planes: [Vec4; 12],
+    planes: [Vec4; MAX_PLANES],
     /// The same by fours: their x, y, z and w.
     fours: [Mat4; 3],
     /// A bit for each plane in use.
@@ -18,7 +20,7 @@ impl Volume {
     pub(super) fn new(world_planes: &[DVec4], world_from_local: &DAffine3, bounds: Box3) -> Self {
         let reach = f64::from(bounds.min.abs().max(bounds.max.abs()).length());
         let local_from_world = DMat4::from(*world_from_local).transpose();
-        let mut volume = Self { planes: [Vec4::W; 12], fours: [Mat4::ZERO; 3], all: 0 };
+        let mut volume = Self { planes: [Vec4::W; MAX_PLANES], fours: [Mat4::ZERO; 3], all: 0 };
         for (index, &plane) in world_planes.iter().enumerate() {
             let plane = local_from_world * plane;
             let unit = plane / plane.truncate().length();

@@ -9,6 +9,7 @@ use crate::program::setting_flags::{LINES, flag};
 
 /// Their flags belong to other groups, which `trace` takes too.
 const DECLARED_ELSEWHERE: [&str; 2] = ["up", "caps"];
+const LINE_WIDTH: &str = "line-width";
 
 /// The settings that were given, each with text that it has accepted.
 #[derive(Clone, Debug)]
@@ -85,7 +86,10 @@ fn arguments(setting: &'static Setting) -> Vec<Arg> {
         "background" => vec![value.help(format!(
             "environment, transparent, a name such as white, '#rrggbb', '#rrggbbaa', or R,G,B from 0 to 1{default}"
         ))],
-        "edge_width" => vec![value.visible_alias("line-width")],
+        "edge_width" => {
+            let synonym = value.clone().id(LINE_WIDTH).long(LINE_WIDTH).overrides_with(name);
+            vec![value, synonym.help("The same as --edge-width")]
+        }
         "cap_color" => vec![value.help("The colour of the caps; implies --caps [default: each material's own]")],
         _ => vec![value],
     }
@@ -142,6 +146,9 @@ impl clap::FromArgMatches for SettingFlags {
         let text = |setting: &Setting| match (setting.kind(), flag(setting)) {
             (SettingKind::Switch, on) if matches.get_flag(&on) => Some("true".to_owned()),
             (SettingKind::Switch, on) => matches.get_flag(&format!("no-{on}")).then(|| "false".to_owned()),
+            _ if setting.name() == "edge_width" && matches.contains_id(LINE_WIDTH) => {
+                matches.get_one(LINE_WIDTH).cloned()
+            }
             (_, name) => matches.get_one::<String>(&name).cloned(),
         };
         Ok(Self {

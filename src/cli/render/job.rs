@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
-use clipspace::render::{FrameStats, Outputs};
+use clipspace::render::{FrameStats, Outputs, Quality};
 use clipspace::{Scene, Settings, inspect};
 
 use super::outputs::OutputKind;
@@ -108,7 +108,7 @@ impl Job<'_> {
             self.frames_to_draw(model, sequence.count(), &takes)
         });
         if outputs.kind() != OutputKind::Drawing && !frames.is_empty() {
-            sequence.optimize();
+            sequence.optimize(self.settings.quality);
         }
 
         // Left to each frame's lowest point, the floor would bob under an animation.
@@ -118,13 +118,14 @@ impl Job<'_> {
 
         self.send(Task::Begin)?;
         let (mut id_names, mut warnings) = (None, FrameWarnings::default());
-        for (place, frame) in frames.into_iter().enumerate() {
-            let (result, stats) = self.draw_frame(&mut sequence, frame, &mut id_names)?;
+        for (place, &frame) in frames.iter().enumerate() {
+            let has_more = !is_last || place + 1 < frames.len();
+            let (task, stats) = self.draw_frame((model, &mut sequence), frame, has_more, &mut id_names)?;
             if place == 0 && self.settings.caps {
                 warn_of_open_outlines(model, &sequence.loaded().scene, &self.settings);
             }
             warnings.warn(model.name.display(), &stats);
-            self.send(Task::Frame(outputs.frame_files(model.name, frame), result))?;
+            self.send(task)?;
         }
         if is_last {
             // The system frees a large scene sooner at exit.
@@ -133,17 +134,21 @@ impl Job<'_> {
         self.send(Task::Finish { transforms })
     }
 
+    /// If the job `has_more` frames, the next is prepared while the adapter draws this one.
     fn draw_frame(
         &mut self,
-        sequence: &mut Sequence,
+        (model, sequence): (Model, &mut Sequence),
         frame: usize,
+        has_more: bool,
         id_names: &mut Option<Arc<[u8]>>,
-    ) -> Result<(FrameResult, FrameStats), Failure> {
+    ) -> Result<(Task, FrameStats), Failure> {
+        /// Waiting holds less in memory, which matters for large pictures.
+        const MAX_PENDING_PIXELS: u64 = 1 << 22;
         let (args, shot) = (self.args, sequence.go_to(frame)?);
-        let scene = &sequence.loaded().scene;
+        let (scene, files) = (&sequence.loaded().scene, args.outputs.frame_files(model.name, frame));
         if args.outputs.kind() == OutputKind::Drawing {
             let svg = args.drawing.svg(scene, &shot, &args.picture, &self.settings);
-            return Ok((FrameResult::Drawing(svg), FrameStats::default()));
+            return Ok((Task::Frame(files, FrameResult::Drawing(svg).into()), FrameStats::default()));
         }
         self.settings.highlight = args.picture.highlight(scene)?;
         let target = self.offscreen.target(shot.viewport, &self.settings)?;
@@ -156,9 +161,15 @@ impl Job<'_> {
             FrameResult::Linear { image: target.render_linear(scene, &shot.camera)?, arrays, id_names }
         } else {
             let outputs = arrays.map_or(Outputs::COLOR, |arrays| arrays | Outputs::COLOR);
+            let pixels = u64::from(shot.viewport.width) * u64::from(shot.viewport.height);
+            // A still's progress bar follows the adapter.
+            if has_more && pixels <= MAX_PENDING_PIXELS && self.settings.quality != Quality::Best {
+                let capture = target.start_capture(scene, &shot.camera, outputs)?;
+                return Ok((Task::Pending(files, capture.into(), id_names), target.stats()));
+            }
             FrameResult::Capture { capture: target.capture_only(scene, &shot.camera, outputs)?, id_names }
         };
-        Ok((result, target.stats()))
+        Ok((Task::Frame(files, result.into()), target.stats()))
     }
 
     /// This shard's frames, but for those that `--skip-existing` finds whole, which count as done.

@@ -1,4 +1,4 @@
-//! Encoding, comparing and writing, on a thread of their own while the next frame is drawn.
+//! Reading back, encoding, comparing and writing, on a thread of their own while the next frame is drawn.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
 use clipspace::export::{Gif, SaveError, Snapshot, SnapshotError, write_atomically};
-use clipspace::render::{Capture, LinearImage};
+use clipspace::render::{Capture, LinearImage, PendingCapture};
 
 use super::outputs::{FrameFiles, OutputFlags, OutputKind};
 use crate::cli::{Failure, console};
@@ -21,7 +21,9 @@ pub enum FrameResult {
 pub enum Task {
     /// The frames that follow are another model's.
     Begin,
-    Frame(FrameFiles, FrameResult),
+    Frame(FrameFiles, Box<FrameResult>),
+    /// A frame that the adapter may still be drawing, and the names of its ids.
+    Pending(FrameFiles, Box<PendingCapture>, Arc<[u8]>),
     /// All of the model's frames have been sent.
     Finish {
         transforms: Option<(PathBuf, Vec<u8>)>,
@@ -48,7 +50,19 @@ impl<'a> Writer<'a> {
     pub fn run(mut self, tasks: Receiver<Task>) -> u8 {
         let mut status = 0;
         for task in tasks {
-            let Err(error) = self.perform(task) else { continue };
+            let done = match task {
+                Task::Begin => {
+                    (self.gif, self.has_gap) = (None, false);
+                    continue;
+                }
+                Task::Frame(files, result) => self.write_frame(&files, *result),
+                Task::Pending(files, capture, id_names) => match capture.finish() {
+                    Ok(capture) => self.write_frame(&files, FrameResult::Capture { capture, id_names }),
+                    Err(error) => return status.max(Failure::from(error).report()),
+                },
+                Task::Finish { transforms } => self.finish(transforms),
+            };
+            let Err(error) = done else { continue };
             let is_final = matches!(&error, SnapshotError::Save(SaveError::Io { cause, .. }) if ends_the_job(cause));
             self.has_gap |= matches!(error, SnapshotError::Save(_));
             status = status.max(Failure::from(error).report());
@@ -59,26 +73,20 @@ impl<'a> Writer<'a> {
         status
     }
 
-    fn perform(&mut self, task: Task) -> Result<(), SnapshotError> {
-        match task {
-            Task::Begin => (self.gif, self.has_gap) = (None, false),
-            Task::Frame(files, result) => {
-                console::progress_bar().inc(1);
-                self.write_frame(&files, result)?;
-            }
-            Task::Finish { .. } if self.has_gap => {}
-            Task::Finish { transforms } => {
-                self.gif.take().map_or(Ok(()), Gif::finish)?;
-                if let Some((path, text)) = transforms {
-                    self.make_folder_of(&path)?;
-                    write_atomically(path, |file| file.write_all(&text))?;
-                }
-            }
+    fn finish(&mut self, transforms: Option<(PathBuf, Vec<u8>)>) -> Result<(), SnapshotError> {
+        if self.has_gap {
+            return Ok(());
+        }
+        self.gif.take().map_or(Ok(()), Gif::finish)?;
+        if let Some((path, text)) = transforms {
+            self.make_folder_of(&path)?;
+            write_atomically(path, |file| file.write_all(&text))?;
         }
         Ok(())
     }
 
     fn write_frame(&mut self, files: &FrameFiles, result: FrameResult) -> Result<(), SnapshotError> {
+        console::progress_bar().inc(1);
         files.written().try_for_each(|(_, path)| self.make_folder_of(&path))?;
         let image = match result {
             FrameResult::Drawing(svg) => {

@@ -21,6 +21,13 @@ pub(in crate::render) struct Abilities {
     pub has_sample_mask: bool,
     /// A software adapter's own anisotropic filter costs many times the frame, and WebGL2 may have none.
     pub has_fast_anisotropy: bool,
+    /// Whether samples are better stored as raw sRGB values and mixed by a shader. A software adapter would decode and
+    /// encode each sample of an sRGB target for every triangle, and wgpu's OpenGL back end cannot read samples.
+    pub resolves_in_shader: bool,
+    /// The number of varyings, where a fragment shader is slow to read uniforms and had better be handed them.
+    pub relay_locations: Option<usize>,
+    /// Whether four samples are known to lie in Vulkan's standard pattern.
+    pub has_standard_samples: bool,
     pub has_timestamps: bool,
     /// Whether a timestamp within a pass makes the driver start on what it has been given so far.
     pub hands_over_at_timestamps: bool,
@@ -32,6 +39,7 @@ impl Abilities {
     pub fn of(device: &wgpu::Device) -> Self {
         let (info, limits, features) = (device.adapter_info(), device.limits(), device.features());
         let (is_gl, is_software) = (info.backend == wgpu::Backend::Gl, info.device_type == wgpu::DeviceType::Cpu);
+        let is_llvmpipe = info.name.contains("llvmpipe");
         let has_timestamps = features.contains(Features::TIMESTAMP_QUERY);
         let astc = TextureFormat::Astc { block: wgpu::AstcBlock::B4x4, channel: wgpu::AstcChannel::Unorm };
         let block_formats = [
@@ -46,11 +54,14 @@ impl Abilities {
             // wgpu's OpenGL back end has 16 slots, whatever the driver reports.
             max_textures: max_textures.min(if is_gl { 16 } else { 32 }) as usize,
             is_software,
-            subpixel_step: if info.name.contains("llvmpipe") { 1.0 / 256.0 } else { 1.0 / 16.0 },
+            subpixel_step: if is_llvmpipe { 1.0 / 256.0 } else { 1.0 / 16.0 },
             loses_reversed_depth: is_gl,
             has_clip_distances: features.contains(Features::CLIP_DISTANCES),
             has_sample_mask: !is_gl,
             has_fast_anisotropy: !is_software && !cfg!(all(target_arch = "wasm32", not(target_os = "emscripten"))),
+            resolves_in_shader: is_software && !is_gl,
+            relay_locations: is_llvmpipe.then_some(limits.max_inter_stage_shader_variables.min(31) as usize),
+            has_standard_samples: is_llvmpipe || info.name.contains("SwiftShader"),
             has_timestamps,
             hands_over_at_timestamps: is_software
                 && !is_gl

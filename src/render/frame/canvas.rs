@@ -20,6 +20,8 @@ pub(in crate::render) struct Canvas {
     color: TextureView,
     /// Where a multisampled `color` is resolved to in the end.
     resolve: Option<TextureView>,
+    /// Whether a shader does that, since the samples are raw sRGB values.
+    is_resolved_in_shader: bool,
     /// Whether `color` is the host's texture, whose contents count.
     is_target: bool,
     /// The finished picture, if it has yet to be laid on the target.
@@ -46,10 +48,18 @@ impl Canvas {
         let wanted_samples = layers.iter().map(|(layer, _)| layer.samples()).max().unwrap_or(1);
         let samples = if host_samples > 1 || target.depth.is_some() { host_samples } else { wanted_samples };
 
-        let mixes = || samples > 1 || layers.iter().any(|(layer, _)| layer.blends());
+        let blends = || layers.iter().any(|(layer, _)| layer.blends());
+        let mixes = || samples > 1 || blends();
+        let covers_all =
+            layers.iter().any(|&(layer, region)| region == whole && layer.settings.background != Background::Keep);
+        let is_resolved_in_shader = frame.abilities().resolves_in_shader
+            && samples > host_samples
+            && target.format.add_srgb_suffix().is_srgb()
+            && covers_all
+            && !blends();
         // Samples and blended surfaces must be mixed in linear light, which a format of raw sRGB values cannot do.
         let format = match target.format {
-            format if host_samples > 1 => format,
+            format if host_samples > 1 || is_resolved_in_shader => format,
             format if format.is_srgb() || format == LINEAR_FORMAT => format,
             format if can_blend(frame, format) && !mixes() => format,
             format if format.add_srgb_suffix() != format => format.add_srgb_suffix(),
@@ -63,20 +73,33 @@ impl Canvas {
             Some((depth, _)) => attachment_view(depth, depth.format()),
             None => own("depth", Renderer::DEPTH_FORMAT, TextureUsages::empty(), samples),
         };
-        let covers_all =
-            layers.iter().any(|&(layer, region)| region == whole && layer.settings.background != Background::Keep);
         // Glass reads what has been drawn so far, which the host's texture need not allow.
         let is_read = samples == 1 && layers.iter().any(|(layer, _)| layer.has_glass());
         let is_direct = format == target.format && (samples == host_samples || covers_all) && !is_read;
         let picture = (!is_direct).then(|| own("picture", format, TextureUsages::TEXTURE_BINDING, 1));
         let finished = picture.clone().unwrap_or_else(|| attachment_view(&target.color, target.format));
+        let (format, usage) = match is_resolved_in_shader {
+            true => (TextureFormat::Rgba8Unorm, TextureUsages::TEXTURE_BINDING),
+            false => (format, TextureUsages::empty()),
+        };
         let (color, resolve) = match samples == host_samples {
             true => (finished, None),
-            false => (own("samples", format, TextureUsages::empty(), samples), Some(finished)),
+            false => (own("samples", format, usage, samples), Some(finished)),
         };
         let formats = Formats { colors: [Some(format), None, None], depth: Some(depth.texture().format()), samples };
         let (is_target, shares_depth) = (is_direct && resolve.is_none(), target.depth.is_some());
-        Self { formats, whole, depth, shares_depth, color, resolve, is_target, picture, latest_pass: None }
+        Self {
+            formats,
+            whole,
+            depth,
+            shares_depth,
+            color,
+            resolve,
+            is_resolved_in_shader,
+            is_target,
+            picture,
+            latest_pass: None,
+        }
     }
 
     /// A canvas of one sample a pixel, in a buffer of linear light.
@@ -92,6 +115,7 @@ impl Canvas {
             shares_depth: false,
             color: color.clone(),
             resolve: None,
+            is_resolved_in_shader: false,
             is_target: false,
             picture: None,
             latest_pass: None,
@@ -145,6 +169,12 @@ impl Canvas {
     /// Resolves the samples, and lays the finished picture on the target unless it was drawn there.
     pub fn present(mut self, frame: &mut Frame<'_>, target: &Target, layers: &[(&Layer<'_>, Viewport)]) {
         if let Some(finished) = self.resolve.clone() {
+            if self.is_resolved_in_shader {
+                frame.begin_pass("resolve", &[Some(&finished)], LoadOp::Load, None);
+                frame.passes.last_mut().expect("it has just begun").formats.colors[0] = Some(target.format);
+                let resolve = Cover::new("passes/resolve", Features::ENCODE_SRGB.when(needs_encoding(target.format)));
+                return frame.cover(resolve, Given::over(self.whole).with_input("samples", &self.color));
+            }
             self.resolve_latest_pass(frame, finished);
         }
         if let Some(pass) = self.latest_pass.filter(|_| !frame.abilities().is_software) {

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use web_time::Instant;
 
 use super::Frame;
@@ -26,6 +26,8 @@ pub(in crate::render) struct Culled<'a> {
     pub(super) request: Request<'a>,
     pub(super) cloud_points: OnceCell<CloudPoints>,
     pub(super) first_row: u32,
+    /// What the crowds' rows are still to be multiplied by.
+    pub(super) eye_from_anchor: InstanceRow,
     /// Where the list's own indices begin in the frame's table, if there was room for them.
     pub(super) first_index: Option<u32>,
 }
@@ -51,11 +53,28 @@ pub(in crate::render) fn request<'a>(
 ) -> Request<'a> {
     Request {
         triangles_per_draw_call: if abilities.is_software { 0 } else { 4096 },
-        raster: abilities
-            .is_software
-            .then_some(Raster { snap: abilities.subpixel_step, is_single_sampled: samples == 1 }),
+        raster: abilities.is_software.then_some(Raster {
+            snap: abilities.subpixel_step,
+            has_true_depths: true,
+            samples: match samples {
+                1 => Raster::CENTRE,
+                4 if abilities.has_standard_samples => Raster::STANDARD_FOUR,
+                _ => &[],
+            },
+        }),
         ..Request::new(view, culling, &settings.clip_planes)
     }
+}
+
+/// A point near the eye that stays put while that moves a little. Measured from there, `f32` is true to a sixty-fourth
+/// of a pixel even on the near plane.
+fn anchor(view: &View) -> DVec3 {
+    let on_near_plane =
+        |y: f64| (view.world_from_eye() * view.eye_from_clip()).project_point3(DVec3::new(0.0, y, -1.0));
+    let pixel = on_near_plane(1.0).distance(on_near_plane(-1.0)) / f64::from(view.viewport().height);
+    let step = (pixel.log2().floor() + 18.0).exp2();
+    // Adding zero turns −0 into +0.
+    Some((view.eye() / step).round() * step + 0.0).filter(|anchor| anchor.is_finite()).unwrap_or(view.eye())
 }
 
 impl Frame<'_> {
@@ -71,13 +90,19 @@ impl Frame<'_> {
         let Resources { tables, context, .. } = self.resources;
         let (placement, eye_from_world) = (scene.placement(), DAffine3::from_mat4(request.view.eye_from_world()));
         let first_row = tables.instances.len();
-        let rows = tables.instances.grow(list.order.len());
+        let number = |instance: u32| placement.instances[instance as usize].number;
+        let ((crowds, others), anchor) = (list.order.split_at(list.crowds.count as usize), anchor(&request.view));
+        let source = list.crowds.stamp.map(|stamp| (stamp, anchor.to_array().map(f64::to_bits)));
+        if let Some(rows) = tables.instances.grow_unless_kept(crowds.len(), source) {
+            parallel::fill(rows, |slot| {
+                let mut anchor_from_mesh = placement.world_from_positions(crowds[slot]);
+                anchor_from_mesh.translation -= anchor;
+                InstanceRow::new(&anchor_from_mesh, number(crowds[slot]))
+            });
+        }
+        let rows = tables.instances.grow(others.len());
         parallel::fill(rows, |slot| {
-            let instance = list.order[slot];
-            InstanceRow::new(
-                &(eye_from_world * placement.world_from_positions(instance)),
-                placement.instances[instance as usize].number,
-            )
+            InstanceRow::new(&(eye_from_world * placement.world_from_positions(others[slot])), number(others[slot]))
         });
         for batch in list.batches.iter().filter(|batch| batch.is_posed) {
             let instance = |slot: u32| scene.instance(list.order[slot as usize]);
@@ -85,7 +110,7 @@ impl Frame<'_> {
                 continue;
             };
             for (slot, pose) in batch.slots.clone().filter_map(|slot| Some((slot, instance(slot).pose()?))) {
-                rows[slot as usize].pose = layout.push_pose(pose, &mut tables.poses);
+                rows[slot as usize - crowds.len()].pose = layout.push_pose(pose, &mut tables.poses);
             }
         }
         let index_bytes = 4 * (u64::from(tables.indices.len()) + list.indices.len() as u64);
@@ -100,6 +125,7 @@ impl Frame<'_> {
             request: request.clone(),
             cloud_points: OnceCell::new(),
             first_row,
+            eye_from_anchor: InstanceRow::new(&(eye_from_world * DAffine3::from_translation(anchor)), 0),
             first_index,
         }
     }

@@ -18,7 +18,7 @@ pub(super) use canvas::Canvas;
 pub(super) use clouds::CloudKind;
 pub(super) use culled::{Culled, request};
 pub(super) use draws::{Draw, Style, Technique};
-pub(super) use shot::{Shot, frame_uniform, matrix_bits};
+pub(super) use shot::{COARSE_DEPTH_STEP, Shot, frame_uniform, matrix_bits};
 
 use super::device::{Abilities, HashMap, TextureShape};
 use super::resources::{Attachment, Resources};
@@ -204,9 +204,10 @@ impl<'a> Frame<'a> {
     }
 
     /// Draws meshes, in the latest pass.
-    pub fn draw(&mut self, draws: impl Into<Rc<[Draw]>>, given: Given) {
+    pub fn draw(&mut self, draws: impl Into<Rc<[Draw]>>, mut given: Given) {
         let draws = draws.into();
-        if !draws.is_empty() {
+        if let Some(first) = draws.first() {
+            given.uniform.eye_from_anchor = first.eye_from_anchor;
             self.add(given, Work::Meshes(draws));
         }
     }

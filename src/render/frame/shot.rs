@@ -16,7 +16,10 @@ use crate::render::{Layer, Settings, Shading, ToneMapping};
 use crate::scene::Scene;
 use crate::viewing::projection::reversed_depth;
 use crate::viewing::{View, Viewport};
-use crate::visibility::{Culler, Culling, PointStyle, Request};
+use crate::visibility::{Culler, Culling, PointStyle, Raster, Request};
+
+/// What is left of a depth after OpenGL has taken it through −1 to 1, or after it is stored in 24 bits.
+pub(in crate::render) const COARSE_DEPTH_STEP: f32 = 4e-7;
 
 #[derive(Clone)]
 pub(in crate::render) struct Shot<'a> {
@@ -37,7 +40,8 @@ pub(in crate::render) struct Shot<'a> {
     pub stroke_scale: f32,
     pub lighting: Lighting,
     pub given: Given,
-    culled: Option<Rc<Culled<'a>>>,
+    /// With the number of samples that it was culled for.
+    culled: Option<(u32, Rc<Culled<'a>>)>,
 }
 
 impl<'a> Shot<'a> {
@@ -167,15 +171,19 @@ impl<'a> Shot<'a> {
 
     /// What to cull this view for, when it is drawn into these formats.
     pub fn request(&self, abilities: &Abilities, formats: Formats) -> Request<'a> {
-        /// What is left of a depth after OpenGL has taken it through −1 to 1, or after it is stored in 24 bits.
-        const COARSE_DEPTH_STEP: f32 = 4e-7;
         let (scene, settings) = (self.scene, self.settings);
         let has_edges = settings.edges.is_some() || settings.shading == Shading::Wireframe;
         let is_gl_depth = abilities.loses_reversed_depth && !self.lens(abilities).has(Features::PRECISE_DEPTH);
-        // Edges show through what would hide their triangles.
-        let culling = if has_edges && settings.culling == Culling::All { Culling::Frustum } else { settings.culling };
+        // A wireframe has no surfaces to hide anything.
+        let is_open = settings.shading == Shading::Wireframe && settings.culling == Culling::All;
+        let culling = if is_open { Culling::Frustum } else { settings.culling };
+        let request = super::request(abilities, self.view, culling, settings, formats.samples);
+        // A shader that writes depth gives all samples that of the pixel's centre.
+        let has_true_depths = formats.samples == 1 || !self.lens(abilities).has(Features::PRECISE_DEPTH);
         Request {
-            spill: if has_edges { settings.edge_width } else { 0.0 },
+            raster: request.raster.map(|raster| Raster { has_true_depths, ..raster }),
+            edge_width: if has_edges { settings.edge_width } else { 0.0 },
+            slope_bias: self.slope_bias(),
             stroke_scale: self.stroke_scale,
             lod_error: settings.lod_error,
             highlighted: settings
@@ -189,18 +197,25 @@ impl<'a> Shot<'a> {
             },
             back_faces: settings.back_faces,
             point_style: PointStyle { scale: settings.point_scale * self.stroke_scale, ..settings.point_style() },
-            ..super::request(abilities, self.view, culling, settings, formats.samples)
+            ..request
         }
     }
 
-    /// What the camera sees. It is culled once, for all the phases.
+    /// What the camera sees. It is culled once for all the phases, and again for a pass with other samples if
+    /// triangles were dropped for missing the first ones.
     pub fn culled(&mut self, frame: &mut Frame<'_>, culler: &mut Culler, formats: Formats) -> Rc<Culled<'a>> {
-        if self.culled.is_none() {
-            let culled = frame.cull(culler, self.scene, self.settings, &self.request(&frame.abilities(), formats));
-            frame.resources.context.stats.culling.accumulate(&culled.list.stats);
-            self.culled = Some(Rc::new(culled));
+        let serves = |(samples, culled): &&(u32, Rc<Culled<'a>>)| {
+            *samples == formats.samples || culled.list.stats.sieved.triangles == 0
+        };
+        if let Some((_, culled)) = self.culled.as_ref().filter(serves) {
+            return culled.clone();
         }
-        self.culled.clone().expect("it has just been culled")
+        let culled = Rc::new(frame.cull(culler, self.scene, self.settings, &self.request(&frame.abilities(), formats)));
+        if self.culled.is_none() {
+            frame.resources.context.stats.culling.accumulate(&culled.list.stats);
+            self.culled = Some((formats.samples, culled.clone()));
+        }
+        culled
     }
 }
 

@@ -6,7 +6,7 @@
 use std::cell::OnceCell;
 
 use bytemuck::Zeroable;
-use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, Vec4};
+use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Vec4};
 
 use crate::render::shading::{Features, MAX_CASCADES, ShadowUniform};
 use crate::scene::{Light, LightKind, Scene};
@@ -19,7 +19,19 @@ pub(in crate::render) struct ShadowMaps {
     pub uniform: ShadowUniform,
     /// The viewport of each is its tile of the atlas.
     pub views: Vec<View>,
+    /// Inward world planes round all that can shadow the picture. They hold for the views from `first_limited` on. An
+    /// earlier one does not depend on the camera, and is drawn whole so that it can be kept.
+    limits: Vec<DVec4>,
+    first_limited: usize,
     pub features: Features,
+}
+
+impl ShadowMaps {
+    /// Each view, with the limits of its casters.
+    pub fn limited_views(&self) -> impl Iterator<Item = (&View, &[DVec4])> {
+        let limits = |index: usize| if index < self.first_limited { &[][..] } else { &self.limits };
+        self.views.iter().enumerate().map(move |(index, view)| (view, limits(index)))
+    }
 }
 
 impl Default for ShadowMaps {
@@ -30,7 +42,7 @@ impl Default for ShadowMaps {
             tiles: [Vec4::ONE; MAX_CASCADES],
             ..Zeroable::zeroed()
         };
-        Self { uniform, views: Vec::new(), features: Features::NONE }
+        Self { uniform, views: Vec::new(), limits: Vec::new(), first_limited: 0, features: Features::NONE }
     }
 }
 
@@ -107,7 +119,14 @@ impl<'a> Placing<'a> {
                 reach /= ratio;
             }
         }
-        self.parallel_maps(maps)
+        let first_limited = usize::from(first == light.casters);
+        // A lookup is lifted and filtered over a few texels of the coarsest map that is limited.
+        let texel = maps.get(first_limited).map_or(0.0, |(view, _)| {
+            let lens = view.clip_from_eye();
+            2.0 / (lens.x_axis.x.min(lens.y_axis.y) * f64::from(view.viewport().width))
+        });
+        let limits = swept_sides(self.view, towards, 8.0 * texel);
+        ShadowMaps { limits, first_limited, ..self.parallel_maps(maps) }
     }
 
     /// Each view comes with the eye distance up to which it serves.
@@ -124,7 +143,12 @@ impl<'a> Placing<'a> {
             uniform.tiles[index] = corners(view.viewport());
         }
         let features = Features::CASCADES.when(maps.len() > 1);
-        ShadowMaps { uniform, views: maps.into_iter().map(|(view, _)| view).collect(), features }
+        ShadowMaps {
+            uniform,
+            views: maps.into_iter().map(|(view, _)| view).collect(),
+            features,
+            ..ShadowMaps::default()
+        }
     }
 
     fn perspective(
@@ -170,7 +194,7 @@ impl<'a> Placing<'a> {
         uniform.scales[0] = to_texels.diagonal().with_w(texel).as_vec4();
         uniform.offsets[0] = to_texels.w_axis.with_w(0.0).as_vec4();
         uniform.tiles[0] = corners(tile);
-        Some(ShadowMaps { uniform, views: vec![view], features: Features::NONE })
+        Some(ShadowMaps { uniform, views: vec![view], ..ShadowMaps::default() })
     }
 
     /// `on_cube_face` in `shaders/light/shadows.wgsl` knows how the faces are turned.
@@ -195,7 +219,7 @@ impl<'a> Placing<'a> {
             (to_texels.diagonal() / widening).with_z(depth.w).with_w(2.0 * widening / f64::from(side)).as_vec4();
         uniform.offsets[0] = to_texels.w_axis.with_z(-depth.z).with_w(1.0).as_vec4();
         uniform.tiles[0] = corners(views[0].viewport());
-        Some(ShadowMaps { uniform, views, features: Features::POINT_SHADOWS })
+        Some(ShadowMaps { uniform, views, features: Features::POINT_SHADOWS, ..ShadowMaps::default() })
     }
 
     /// The width of a pixel in the scene.
@@ -211,6 +235,24 @@ impl<'a> Placing<'a> {
     fn nearest(&self) -> f64 {
         *self.nearest.get_or_init(|| distance_to_nearest(self.scene, self.view.eye(), 0.1))
     }
+}
+
+/// Inward planes round the sides of a view volume as it is swept towards a light, moved out by `margin`.
+fn swept_sides(view: &View, towards: DVec3, margin: f64) -> Vec<DVec4> {
+    let [x, y, w] = [0, 1, 3].map(|row| view.clip_from_world().row(row));
+    // A still's frames are shifted by up to half a pixel.
+    let w = w * (1.0 + 2.0 / f64::from(view.viewport().width.min(view.viewport().height)));
+    let sides = [w + x, w + y, w - x, w - y];
+    let lean = |side: DVec4| side.truncate().dot(towards);
+    // A side that leans away from the light is swept off. Where it meets one that stays, a plane along the light joins them.
+    let joins = (0..4).map(|index| (sides[index], sides[(index + 1) % 4])).filter(|&(a, b)| lean(a) * lean(b) < 0.0);
+    let planes = sides.into_iter().filter(|&side| lean(side) >= 0.0);
+    let planes = planes.chain(joins.map(|(a, b)| a * lean(b).abs() + b * lean(a).abs()));
+    planes
+        .map(|plane| plane / plane.truncate().length() + DVec4::W * margin)
+        .filter(|plane| plane.is_finite())
+        .take(4)
+        .collect()
 }
 
 /// About how far the nearest thing is from a point. One whose box holds the point counts as a share of its radius away.

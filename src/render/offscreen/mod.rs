@@ -3,6 +3,7 @@
 mod pending;
 mod readback;
 mod tiles;
+mod touched;
 
 pub use pending::{Outputs, PendingCapture};
 

@@ -6,6 +6,7 @@ use half::f16;
 use web_time::Instant;
 
 use super::readback::Readback;
+use super::touched::fill_around;
 use crate::render::device::wait_for;
 use crate::render::{Capture, Gpu, Image, LinearImage, RenderError};
 use crate::scene::Color;
@@ -51,6 +52,8 @@ pub struct PendingCapture {
     capture: Capture,
     linear: Vec<[f32; 4]>,
     pub(super) is_opaque: bool,
+    /// The part that is drawn, if the rest is only background.
+    pub(super) touched: Option<Viewport>,
     pub(super) readbacks: Vec<(Outputs, Readback)>,
     pub(super) submission: Option<wgpu::SubmissionIndex>,
 }
@@ -71,7 +74,16 @@ impl PendingCapture {
             size: [whole.width, whole.height],
         };
         let linear = zeroed(pixels(Outputs::LINEAR))?;
-        Ok(Self { gpu: gpu.clone(), whole, capture, linear, is_opaque: false, readbacks: Vec::new(), submission: None })
+        Ok(Self {
+            gpu: gpu.clone(),
+            whole,
+            capture,
+            linear,
+            is_opaque: false,
+            touched: None,
+            readbacks: Vec::new(),
+            submission: None,
+        })
     }
 
     /// Whether [`PendingCapture::finish`] would return at once. It never waits.
@@ -94,6 +106,9 @@ impl PendingCapture {
         let gpu = self.gpu.clone();
         let _turn = gpu.take_turn();
         self.collect()?;
+        if let Some(touched) = self.touched {
+            fill_around(self.capture.color.rgba.as_chunks_mut::<4>().0, self.whole, touched);
+        }
         if !self.is_opaque {
             straighten_alpha(&mut self.capture.color.rgba);
         }
@@ -101,7 +116,10 @@ impl PendingCapture {
     }
 
     /// Of a capture that has been waited for.
-    pub(super) fn into_linear(self) -> LinearImage {
+    pub(super) fn into_linear(mut self) -> LinearImage {
+        if let Some(touched) = self.touched {
+            fill_around(&mut self.linear, self.whole, touched);
+        }
         LinearImage { width: self.whole.width, height: self.whole.height, pixels: self.linear }
     }
 

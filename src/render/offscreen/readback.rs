@@ -5,6 +5,9 @@ use wgpu::BufferUsages;
 use crate::render::RenderError;
 use crate::viewing::Viewport;
 
+/// Enough for all outputs of two pictures.
+const MAX_SPARE: usize = 8;
+
 /// The buffers that no read-back is using.
 #[derive(Clone, Default)]
 pub(super) struct SpareBuffers(Arc<Mutex<Vec<wgpu::Buffer>>>);
@@ -45,9 +48,14 @@ impl Readback {
             (texture.width() as usize * pixel_bytes).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let size = row_bytes as u64 * u64::from(texture.height());
         let reused = spare.with(|buffers| {
-            buffers.iter().position(|buffer| buffer.size() == size).map(|index| buffers.swap_remove(index))
+            buffers
+                .iter()
+                .position(|buffer| (size..=4 * size).contains(&buffer.size()))
+                .map(|index| buffers.remove(index))
         });
         let is_new = reused.is_none();
+        // Those of other sizes must not pile up.
+        spare.with(|buffers| drop(buffers.drain(..buffers.len().saturating_sub(MAX_SPARE))));
         let buffer = reused.unwrap_or_else(|| {
             let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
             device.create_buffer(&wgpu::BufferDescriptor {

@@ -4,8 +4,9 @@
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::readback::{Readback, SpareBuffers};
+use super::touched::touched_region;
 use super::{Outputs, PendingCapture};
-use crate::render::device::{Pool, Scopes, TextureShape, wait_for};
+use crate::render::device::{Abilities, Pool, Scopes, TextureShape, wait_for};
 use crate::render::{Background, FrameStats, Gpu, Layer, Progress, Quality, RenderError, Renderer, Target};
 use crate::viewing::Viewport;
 
@@ -17,6 +18,7 @@ pub(super) struct Tiler {
     pub gpu: Gpu,
     pub stats: FrameStats,
     pub on_progress: Option<Box<dyn FnMut(Progress) + Send + Sync>>,
+    abilities: Abilities,
     renderer: Renderer,
     scopes: Scopes,
     textures: Pool<(Outputs, TextureShape), wgpu::Texture>,
@@ -28,6 +30,8 @@ pub(super) struct Tiler {
 /// What the tiles of one picture share.
 struct Job<'a> {
     whole: Viewport,
+    /// The part of it that the tiles cover.
+    drawn: Viewport,
     layers: &'a [Layer<'a>],
     outputs: Outputs,
     /// The size of a tile, and the width of the band round it.
@@ -40,7 +44,8 @@ impl Tiler {
     pub fn new(gpu: &Gpu) -> Self {
         let (stats, scopes, textures, buffers) = Default::default();
         let renderer = Renderer::new(gpu.device(), gpu.queue());
-        Self { gpu: gpu.clone(), stats, on_progress: None, renderer, scopes, textures, buffers, pictures: 0 }
+        let abilities = Abilities::of(gpu.device());
+        Self { gpu: gpu.clone(), stats, on_progress: None, abilities, renderer, scopes, textures, buffers, pictures: 0 }
     }
 
     /// Unless it `may_wait`, it only submits, and holds all the tiles on the GPU at once.
@@ -60,11 +65,14 @@ impl Tiler {
         let reach = layers.iter().map(Layer::reach_of_effects).max().filter(|_| whole.width.max(whole.height) > side);
         let guard = reach.unwrap_or(0).min(side / 4);
         let fitted = |length: u32| length.div_ceil(length.div_ceil(side - 2 * guard));
+        let touched = self.abilities.is_software.then(|| touched_region(whole, layers)).flatten();
+        let drawn = touched.unwrap_or(whole);
         let job = Job {
             whole,
+            drawn,
             layers,
             outputs,
-            tile: Viewport::new(fitted(whole.width), fitted(whole.height)),
+            tile: Viewport::new(fitted(drawn.width), fitted(drawn.height)),
             guard,
             may_wait,
         };
@@ -72,11 +80,12 @@ impl Tiler {
         let mut pending = PendingCapture::new(&gpu, whole, outputs)?;
         pending.is_opaque =
             matches!(layers, [layer] if layer.settings.background.is_opaque() && layer.region(whole) == Some(whole));
+        pending.touched = touched;
         (self.stats, self.pictures) = (FrameStats::default(), self.pictures + 1);
         self.renderer.begin_picture(may_wait);
-        let rows = (0..whole.height as i32).step_by(job.tile.height as usize);
-        let tiles: Vec<Viewport> = rows
-            .flat_map(|y| (0..whole.width as i32).step_by(job.tile.width as usize).map(move |x| job.tile.at(x, y)))
+        let steps = |start: i32, length: u32, step: u32| (start..start + length as i32).step_by(step as usize);
+        let tiles: Vec<Viewport> = steps(drawn.y, drawn.height, job.tile.height)
+            .flat_map(|y| steps(drawn.x, drawn.width, job.tile.width).map(move |x| job.tile.at(x, y)))
             .collect();
         let mut scopes = std::mem::take(&mut self.scopes);
         let drawn = scopes.catching(gpu.device(), || {
@@ -111,8 +120,11 @@ impl Tiler {
 
     /// The target of a tile, and those of its textures that are read back.
     fn target(&mut self, job: &Job<'_>) -> (Target, Vec<(Outputs, wgpu::Texture)>) {
-        // Where no colours are mixed, the shader encodes sRGB itself: llvmpipe's sRGB targets are slower.
-        let mixes = job.layers.iter().any(|layer| layer.samples() > 1 || layer.blends());
+        // Where the adapter mixes no colours, a shader encodes sRGB itself: llvmpipe's sRGB targets are slower.
+        let is_resolved = |layer: &Layer<'_>| {
+            layer.samples() > 1 && !(self.abilities.resolves_in_shader && layer.settings.background.is_opaque())
+        };
+        let mixes = job.layers.iter().any(|layer| is_resolved(layer) || layer.blends());
         let formats = [
             (Outputs::COLOR, if mixes { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm }),
             (Outputs::LINEAR, TextureFormat::Rgba16Float),
@@ -172,7 +184,7 @@ impl Tiler {
             encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
         }
         let stats = self.renderer.render_layers(&mut encoder, &target, &layers)?;
-        let place = tile.intersection(job.whole).expect("a tile begins within the picture");
+        let place = tile.intersection(job.drawn).expect("a tile begins within the picture");
         for (output, texture) in textures {
             let (readback, is_new) =
                 Readback::request((self.gpu.device(), &mut encoder), &self.buffers, &texture, job.guard, place);

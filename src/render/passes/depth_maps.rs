@@ -1,8 +1,9 @@
 //! Drawing the scene's depth as lights see it: for shadows, for the ground, and for gathering.
 
+use glam::DVec4;
 use wgpu::{CompareFunction, LoadOp, TextureView};
 
-use crate::render::frame::{Cover, Frame, Given, Shot, Style, Technique, frame_uniform, request};
+use crate::render::frame::{COARSE_DEPTH_STEP, Cover, Frame, Given, Shot, Style, Technique, frame_uniform, request};
 use crate::render::shading::{DepthUse, Features};
 use crate::render::{BackFaces, RenderError};
 use crate::scene::Opacity;
@@ -28,20 +29,20 @@ pub(super) struct DepthMaps<'a> {
 }
 
 impl DepthMaps<'_> {
-    /// The viewport of each view is its tile of the atlas.
+    /// The viewport of each view is its tile of the atlas. Each comes with the [`Request::limits`] of its casters.
     pub fn draw<'v>(
         &self,
         frame: &mut Frame<'_>,
         shot: &Shot<'_>,
         culler: &mut Culler,
-        views: impl IntoIterator<Item = &'v View>,
+        views: impl IntoIterator<Item = (&'v View, &'v [DVec4])>,
     ) -> Result<(), RenderError> {
         let (abilities, &Shot { scene, settings, .. }) = (frame.abilities(), shot);
         let formats = frame.begin_pass("depth maps", &[], LoadOp::Load, Some((self.atlas, self.keeps_others)));
         let mut technique =
             Technique { slope_bias: self.slope_bias, ..shot.technique(&abilities, Features::DEPTH_PASS, formats) };
         technique.style.offered = Features::DITHERED_SHADOW.when(self.see_through != SeeThrough::Solid);
-        for (index, view) in views.into_iter().enumerate() {
+        for (index, (view, limits)) in views.into_iter().enumerate() {
             let mut given = Given { uniform: frame_uniform(scene, view, settings), ..shot.given.clone() };
             if let SeeThrough::Dithered(shift) = self.see_through {
                 given.uniform.dither_offset = shift + 0.618_034 * index as f32;
@@ -53,6 +54,9 @@ impl DepthMaps<'_> {
             let request = Request {
                 back_faces: BackFaces::Show,
                 is_for_shadows: true,
+                limits,
+                slope_bias: self.slope_bias,
+                depth_resolution: if abilities.loses_reversed_depth { COARSE_DEPTH_STEP } else { 0.0 },
                 ..request(&abilities, *view, settings.culling, settings, 1)
             };
             let culled = frame.cull(culler, scene, settings, &request);

@@ -13,7 +13,7 @@ use super::depth_maps::{DepthMaps, SeeThrough};
 use super::ground::{self, Ground};
 use super::surfaces::Surfaces;
 use crate::render::frame::{CLEARED, Cover, Frame, Given, LINEAR_FORMAT, Shot};
-use crate::render::light::{Key, Patch, Placing, atlas_size};
+use crate::render::light::{Key, Patch, Placing, ShadowMaps, atlas_size};
 use crate::render::shading::{Blend, Features, LightingUniform, MAX_SHADOWS};
 use crate::render::{RenderError, Renderer};
 use crate::viewing::{View, Viewport};
@@ -90,7 +90,7 @@ impl Gathering {
             slope_bias: 0,
             see_through: SeeThrough::Dithered((0.618_034 * first as f32).fract()),
         };
-        depth_maps.draw(frame, shot, &mut state.culler, maps.iter().flat_map(|maps| &maps.views))?;
+        depth_maps.draw(frame, shot, &mut state.culler, maps.iter().flat_map(ShadowMaps::limited_views))?;
 
         let mut lighting = LightingUniform::zeroed();
         lighting.atlas_texel = Vec2::new(size.width as f32, size.height as f32).recip();

@@ -9,7 +9,7 @@ use wgpu::{CompareFunction, TextureView};
 use super::ViewState;
 use super::depth_maps::{DepthMaps, SeeThrough};
 use crate::render::frame::{CLEARED, Canvas, Cover, Frame, Given, LINEAR_FORMAT, Shot};
-use crate::render::light::{Key, Placing, atlas_size};
+use crate::render::light::{Key, Placing, ShadowMaps, atlas_size};
 use crate::render::resources::{Attachment, Contents};
 use crate::render::shading::{Blend, DepthUse, Features};
 use crate::render::{RenderError, Renderer};
@@ -107,13 +107,13 @@ pub(super) fn plan_shadow(
     let maps: Vec<_> = (0..).zip(directions).map(|(row, direction)| placing.whole(direction, row)).collect();
     let atlas = frame.attachment("ground maps", 0, atlas_size(side, 3, false), Renderer::DEPTH_FORMAT).view;
     let outline = DepthMaps { atlas: &atlas, keeps_others: false, slope_bias: 0, see_through: SeeThrough::Solid };
-    outline.draw(frame, shot, &mut state.culler, maps[..2].iter().flat_map(|maps| &maps.views))?;
+    outline.draw(frame, shot, &mut state.culler, maps[..2].iter().flat_map(ShadowMaps::limited_views))?;
     if let Some(of_key) = maps.get(2) {
         DepthMaps { keeps_others: true, see_through: SeeThrough::Dithered(0.0), ..outline }.draw(
             frame,
             shot,
             &mut state.culler,
-            &of_key.views,
+            of_key.limited_views(),
         )?;
     }
 

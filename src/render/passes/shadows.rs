@@ -1,6 +1,6 @@
 //! The shadow maps of the key light and of the scene's lights. Each is kept while its light and the scene are still.
 
-use glam::Vec2;
+use glam::{DVec4, Vec2};
 
 use super::depth_maps::{DepthMaps, SeeThrough};
 use super::{ViewState, ground};
@@ -58,23 +58,22 @@ fn draw_maps(
     shot.lighting.features |= features;
     shot.given.inputs.set("shadow_atlas", &atlas.view);
 
-    let views: Vec<&View> = maps.iter().flat_map(|maps| &maps.views).collect();
+    let views: Vec<(&View, &[DVec4])> = maps.iter().flat_map(ShadowMaps::limited_views).collect();
+    let tiles = || views.iter().map(|(view, _)| view.viewport());
     // A tile that has been given another shape no longer holds its old map.
-    let is_overlapped = |old: &Viewport| {
-        views.iter().any(|view| view.viewport() != *old && old.intersection(view.viewport()).is_some())
-    };
-    state.shadows.tiles.retain(|tile, _| !is_overlapped(tile));
-    let mut is_stale = |view: &&View| {
-        let source = (shot.geometry(), shot.effects.all_shadows, matrix_bits(view));
+    state.shadows.tiles.retain(|old, _| !tiles().any(|tile| tile != *old && old.intersection(tile).is_some()));
+    let is_stale = |&(view, limits): &(&View, &[DVec4])| {
+        let limits: Vec<_> = limits.iter().map(|plane| plane.to_array().map(f64::to_bits)).collect();
+        let source = (shot.geometry(), shot.effects.all_shadows, matrix_bits(view), limits);
         state.shadows.tiles.entry(view.viewport()).or_default().is_stale(&atlas, source, frame.encoder)
     };
-    let stale: Vec<&View> = views.iter().copied().filter(&mut is_stale).collect();
+    let stale: Vec<_> = views.iter().copied().filter(is_stale).collect();
     if stale.is_empty() {
         return Ok(());
     }
     let keeps_others = stale.len() < views.len();
     if !keeps_others {
-        state.shadows.tiles.retain(|tile, _| views.iter().any(|view| view.viewport() == *tile));
+        state.shadows.tiles.retain(|old, _| tiles().any(|tile| tile == *old));
     }
     let see_through = if shot.effects.all_shadows { SeeThrough::Dithered(0.0) } else { SeeThrough::OnlyGlass };
     DepthMaps { atlas: &atlas.view, keeps_others, slope_bias: 2, see_through }.draw(

@@ -16,7 +16,7 @@ use wgpu::{LoadOp, TextureFormat, TextureUsages, TextureView};
 use super::{ViewState, opaque};
 use crate::render::device::TextureShape;
 use crate::render::frame::{CLEARED, Canvas, Cover, Culled, Draw, Frame, Given, LINEAR_FORMAT, Shot, Style};
-use crate::render::shading::Features;
+use crate::render::shading::{Features, Formats};
 use crate::render::{RenderError, Renderer, Shading};
 use crate::scene::Opacity;
 use crate::viewing::projection::reversed_depth;
@@ -40,7 +40,11 @@ pub(super) fn plan(
     // The furthest layer needs no peeling, being all that is left. The backdrop needs the nearest.
     let layer_count = (culled.list.max_see_through_layers - 1).clamp(has_glass.into(), MAX_LAYERS) as usize;
     let layers = peel(frame, shot, canvas.whole, &culled, layer_count)?;
-    let backdrop = has_glass.then(|| Backdrop::new(frame, shot, canvas.whole, &culled, &layers[0])).transpose()?;
+    let new_backdrop = || {
+        let at_centres = shot.culled(frame, &mut state.culler, Formats { samples: 1, ..canvas.formats });
+        Backdrop::new(frame, shot, canvas.whole, &at_centres, &layers[0])
+    };
+    let backdrop = has_glass.then(new_backdrop).transpose()?;
 
     let mut technique = shot.color_technique(&frame.abilities(), canvas);
     technique.style.always |= (Features::PEELS_BEHIND | Features::PEELS_IN_FRONT).when(layer_count > 0);

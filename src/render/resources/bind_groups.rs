@@ -85,6 +85,7 @@ impl BindGroups {
             let sampler = match kind {
                 BindingKind::Loaded
                 | BindingKind::LoadedByVertices
+                | BindingKind::Multisampled
                 | BindingKind::Bits
                 | BindingKind::BitsForVertices => None,
                 BindingKind::Filtered => Some((clamped, false, false)),

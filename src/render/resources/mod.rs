@@ -18,7 +18,7 @@ pub(super) use attachments::{Attachment, Contents};
 pub(super) use deformation::DeformationLayout;
 pub(super) use geometry::{Form, Primitives};
 pub(super) use meshes::Chunk;
-pub(super) use points::{POINTS_PER_TABLE, PointTable};
+pub(super) use points::{POINT_TABLE_WIDTH, POINTS_PER_TABLE, PointTable};
 pub(super) use tables::Uploaded;
 
 use super::device::{Context, IDLE_FRAMES, Pacer, Timer};

@@ -11,8 +11,8 @@ use crate::parallel;
 use crate::render::device::Context;
 use crate::scene::{Color, Mesh, MeshData};
 
-/// As in `shaders/scene/points.wgsl`. Every device allows textures this wide.
-const TABLE_WIDTH: usize = 2048;
+/// As in `shaders/scene/points.wgsl`. Every device allows textures this wide, unless the host has asked for less.
+pub(in crate::render) const POINT_TABLE_WIDTH: u32 = 2048;
 /// Few enough that packing and uploading one table takes little memory.
 pub(in crate::render) const POINTS_PER_TABLE: u32 = 1 << 18;
 
@@ -32,7 +32,8 @@ impl PointTable {
             indices: &[u32],
             texel: impl Fn(usize) -> T + Sync,
         ) -> TextureView {
-            let (width, height) = (indices.len().min(TABLE_WIDTH), indices.len().div_ceil(TABLE_WIDTH));
+            let row = POINT_TABLE_WIDTH as usize;
+            let (width, height) = (indices.len().min(row), indices.len().div_ceil(row));
             let mut texels = vec![T::zeroed(); width * height];
             parallel::fill(&mut texels[..indices.len()], |point| texel(indices[point] as usize));
             let levels = [bytemuck::cast_slice(&texels)].into_iter();

@@ -16,12 +16,18 @@ use crate::render::shading::{Block, FrameUniform, InstanceRow, LightingUniform, 
 /// Tables are compared in pages of this many bytes.
 const PAGE: usize = 1024;
 
+/// What some rows were made from: a stamp, and the bits of a point.
+type Source = (u64, [u64; 3]);
+type Known = (Range<usize>, Source);
+
 pub(in crate::render) struct Table<T> {
     rows: Vec<T>,
     /// How many of `rows` belong to this frame. The rest are kept so that they need not be cleared.
     count: usize,
     uploaded: Vec<T>,
     uploaded_count: usize,
+    /// The runs of rows whose source is known: in this frame, in `uploaded`, and in `rows` before this frame began.
+    known: [Vec<Known>; 3],
     /// The bytes of `uploaded` that the GPU is not yet known to hold. The host may drop the encoder that carries them.
     in_transit: Vec<(Range<usize>, Receipt)>,
     buffer: Option<wgpu::Buffer>,
@@ -34,6 +40,7 @@ impl<T> Default for Table<T> {
             count: 0,
             uploaded: Vec::new(),
             uploaded_count: 0,
+            known: Default::default(),
             in_transit: Vec::new(),
             buffer: None,
         }
@@ -52,6 +59,24 @@ impl<T: Pod> Table<T> {
             self.rows.resize(self.count, T::zeroed());
         }
         &mut self.rows[self.count - count..self.count]
+    }
+
+    /// The same, but rows that are still there from the same source need be neither set nor compared.
+    pub fn grow_unless_kept(&mut self, count: usize, source: Option<Source>) -> Option<&mut [T]> {
+        let known = source.map(|source| (self.count..self.count + count, source));
+        let is_kept = known.as_ref().is_some_and(|known| self.known[2].contains(known));
+        self.known[0].extend(known);
+        Some(self.grow(count)).filter(|_| !is_kept)
+    }
+
+    /// Begins a frame.
+    fn clear(&mut self) {
+        // The last frame was given up after it had written over some rows.
+        if self.count > 0 {
+            self.known[2].clear();
+        }
+        self.known[0].clear();
+        self.count = 0;
     }
 
     /// Adds rows and returns the index of the first.
@@ -92,7 +117,10 @@ impl<T: Pod> Table<T> {
             )
         });
         self.in_transit.retain(|(run, receipt)| !receipt.is_done() && run.start < bytes.len());
-        let changed = changed_runs(bytes, bytemuck::cast_slice(&self.uploaded[..self.uploaded_count]));
+        let unchanged = self.known[0].iter().filter(|known| self.known[1].contains(known));
+        let unchanged: Vec<_> =
+            unchanged.map(|(rows, _)| rows.start * size_of::<T>()..rows.end * size_of::<T>()).collect();
+        let changed = changed_runs(bytes, bytemuck::cast_slice(&self.uploaded[..self.uploaded_count]), &unchanged);
         self.in_transit.extend(changed.into_iter().map(|run| (run, Receipt::default())));
         let to_copy: usize = self.in_transit.iter().map(|(run, _)| run.len()).sum();
         if self.in_transit.len() > MAX_COPIES || to_copy > bytes.len() {
@@ -103,18 +131,25 @@ impl<T: Pod> Table<T> {
             staging.write(context, encoder, buffer, run.start as u64, &bytes[run.clone()])?;
             receipt.follow(encoder);
         }
+        self.turn_over();
+        Ok(self.buffer.clone())
+    }
+
+    /// This frame's rows become those that the next is compared with.
+    fn turn_over(&mut self) {
         std::mem::swap(&mut self.rows, &mut self.uploaded);
-        self.uploaded_count = self.count;
-        Ok(Some(buffer.clone()))
+        self.known.rotate_right(1);
+        self.uploaded_count = std::mem::take(&mut self.count);
     }
 }
 
-/// The runs of pages in which `new` differs from `old`.
-fn changed_runs(new: &[u8], old: &[u8]) -> Vec<Range<usize>> {
+/// The runs of pages in which `new` differs from `old`. Some runs are known not to.
+fn changed_runs(new: &[u8], old: &[u8], unchanged: &[Range<usize>]) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for start in (0..new.len()).step_by(PAGE) {
         let page = start..new.len().min(start + PAGE);
-        if old.get(page.clone()) != Some(&new[page.clone()]) {
+        let is_known = unchanged.iter().any(|run| run.start <= page.start && page.end <= run.end);
+        if old.get(page.clone()).is_none_or(|old| !is_known && *old != new[page.clone()]) {
             match runs.last_mut().filter(|run| run.end == start) {
                 Some(run) => run.end = page.end,
                 None => runs.push(page),
@@ -145,8 +180,12 @@ pub(in crate::render) struct Uploaded {
 
 impl Tables {
     pub(super) fn clear(&mut self) {
-        (self.frames.count, self.lightings.count, self.materials.count) = (0, 0, 0);
-        (self.instances.count, self.poses.count, self.indices.count) = (0, 0, 0);
+        self.frames.clear();
+        self.lightings.clear();
+        self.materials.clear();
+        self.instances.clear();
+        self.poses.clear();
+        self.indices.clear();
     }
 }
 
@@ -204,10 +243,25 @@ mod tests {
     use super::*;
 
     #[test]
+    fn rows_are_set_again_unless_the_same_source_left_them_in_the_same_place() {
+        let mut table = Table::<u32>::default();
+        let mut must_set = |before: usize, stamp: u64| {
+            table.clear();
+            table.grow(before);
+            let must_set = table.grow_unless_kept(4, Some((stamp, [0; 3]))).is_some();
+            table.turn_over();
+            must_set
+        };
+        // Two copies of the table take turns.
+        let frames = [(0, 1), (0, 1), (0, 1), (0, 1), (0, 2), (0, 1), (0, 1), (1, 1)];
+        assert_eq!(frames.map(|(before, stamp)| must_set(before, stamp)), [1, 1, 0, 0, 1, 0, 1, 1].map(|is| is == 1));
+    }
+
+    #[test]
     fn only_pages_that_differ_or_are_new_count_as_changed() {
         let (old, mut new) = (vec![0; 4 * PAGE], vec![0; 5 * PAGE + 8]);
         new[PAGE + 3] = 1;
-        assert_eq!(changed_runs(&new, &old), [PAGE..2 * PAGE, 4 * PAGE..5 * PAGE + 8]);
-        assert_eq!(changed_runs(&old[..PAGE + 4], &old), []);
+        assert_eq!(changed_runs(&new, &old, &[]), [PAGE..2 * PAGE, 4 * PAGE..5 * PAGE + 8]);
+        assert_eq!(changed_runs(&old[..PAGE + 4], &old, &[]), []);
     }
 }

@@ -15,6 +15,8 @@ pub(in crate::render) enum BindingKind {
     Loaded,
     /// Likewise, in the vertex stage.
     LoadedByVertices,
+    /// Sample by sample.
+    Multisampled,
     /// Texel by texel, as unsigned integers.
     Bits,
     /// Likewise, in the vertex stage.
@@ -34,6 +36,7 @@ impl BindingKind {
     pub(super) fn named(name: &str) -> Self {
         match name {
             "loaded" => Self::Loaded,
+            "multisampled" => Self::Multisampled,
             "bits" => Self::Bits,
             "filtered" => Self::Filtered,
             "wrapped" => Self::Wrapped,
@@ -46,6 +49,7 @@ impl BindingKind {
     pub(super) fn wgsl(self, name: &str, index: usize) -> String {
         let (texture, sampler) = match self {
             Self::Loaded | Self::LoadedByVertices => ("texture_2d<f32>", None),
+            Self::Multisampled => ("texture_multisampled_2d<f32>", None),
             Self::Filtered | Self::Wrapped => ("texture_2d<f32>", Some("sampler")),
             Self::Bits | Self::BitsForVertices => ("texture_2d<u32>", None),
             Self::Compared => ("texture_depth_2d", Some("sampler_comparison")),
@@ -57,15 +61,20 @@ impl BindingKind {
 
     fn entries(self, index: u32) -> impl Iterator<Item = wgpu::BindGroupLayoutEntry> {
         let (sample_type, sampler) = match self {
-            Self::Loaded | Self::LoadedByVertices => (TextureSampleType::Float { filterable: false }, None),
+            Self::Loaded | Self::LoadedByVertices | Self::Multisampled => {
+                (TextureSampleType::Float { filterable: false }, None)
+            }
             Self::Filtered | Self::Wrapped => {
                 (TextureSampleType::Float { filterable: true }, Some(SamplerBindingType::Filtering))
             }
             Self::Bits | Self::BitsForVertices => (TextureSampleType::Uint, None),
             Self::Compared => (TextureSampleType::Depth, Some(SamplerBindingType::Comparison)),
         };
-        let texture =
-            BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled: false };
+        let texture = BindingType::Texture {
+            sample_type,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: self == Self::Multisampled,
+        };
         let visibility = if matches!(self, Self::LoadedByVertices | Self::BitsForVertices) {
             ShaderStages::VERTEX
         } else {

@@ -5,6 +5,7 @@ mod custom;
 mod features;
 mod maps;
 mod pipelines;
+mod relay;
 mod source;
 #[cfg(test)]
 mod tests;

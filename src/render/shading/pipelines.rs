@@ -131,6 +131,8 @@ impl Pipelines {
         let compile = |key: &PipelineKey| {
             let module = self.modules.get_or_make(key.shader.clone(), frame, |_| {
                 let super::source::Source { text, inputs } = key.shader.source();
+                let locations = context.abilities.relay_locations.filter(|_| key.shader.gains_by_relay());
+                let text = locations.and_then(|count| super::relay::relayed(&text, count)).unwrap_or(text);
                 let descriptor = wgpu::ShaderModuleDescriptor {
                     label: Some(key.shader.file),
                     source: wgpu::ShaderSource::Wgsl(text.into()),

@@ -26,7 +26,8 @@ files! {
     "light/transmission", "light/visibility",
     "passes/backdrop", "passes/background", "passes/combine", "passes/copy", "passes/cover", "passes/denoise",
     "passes/fill", "passes/find_edges", "passes/gather", "passes/ground", "passes/ground_blur", "passes/ground_plane",
-    "passes/ground_shadow", "passes/occlusion", "passes/outline", "passes/points", "passes/surfaces", "passes/trace",
+    "passes/ground_shadow", "passes/occlusion", "passes/outline", "passes/points", "passes/resolve", "passes/surfaces",
+    "passes/trace",
     "scene/deform", "scene/filtering", "scene/fragment", "scene/interpolated", "scene/layers", "scene/lobes",
     "scene/main", "scene/points", "scene/strokes", "scene/surface", "scene/varyings", "scene/vertex",
 }
@@ -56,6 +57,12 @@ impl ShaderKey {
     /// The number of images that it binds for its maps.
     pub(super) fn image_count(&self) -> usize {
         self.maps.iter().map(|map| usize::from(map.image) + 1).max().unwrap_or(0)
+    }
+
+    /// Whether its fragment stage makes real use of uniforms, and they are known to be [ours](super::relay).
+    pub(super) fn gains_by_relay(&self) -> bool {
+        let users = Features::COLOR_PASS | Features::MASKED | Features::DITHERED_SHADOW | Features::PEEL_PASS;
+        self.custom.is_none() && (self.file != "scene/main" || self.features.has(users))
     }
 
     pub(super) fn source(&self) -> Source {

@@ -13,10 +13,16 @@ use crate::scene::{AlphaMode, Color, CustomShader, MapSlot, Material, Texture, T
 #[track_caller]
 fn validated(key: &ShaderKey) -> naga::Module {
     let text = key.source().text;
-    let module = naga::front::wgsl::parse_str(&text).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&text)));
+    let relayed = super::relay::relayed(&text, 31).filter(|_| key.gains_by_relay());
+    relayed.iter().for_each(|text| drop(validated_text(text)));
+    validated_text(&text)
+}
+
+fn validated_text(text: &str) -> naga::Module {
+    let module = naga::front::wgsl::parse_str(text).unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
     let mut validator =
         naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all());
-    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&text)));
+    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
     module
 }
 
@@ -153,7 +159,7 @@ fn every_kind_of_scene_shader_validates_and_fits_sixteen_textures() {
         let attributes = choices.some_of(&[F::NORMALS, F::TANGENTS, F::UV0, F::UV1, F::COLORS]) | stroke;
         let morphs =
             F::MORPHED | choices.some_of(&[F::MORPHED_NORMALS, F::MORPHED_TANGENTS, F::MORPHED_COLORS, F::MORPHED_UVS]);
-        let traits = choices.some_of(&[F::SKINNED, F::EIGHT_JOINTS, morphs, F::TWO_SIDED, F::HIGHLIGHTED])
+        let traits = choices.some_of(&[F::SKINNED, F::EIGHT_JOINTS, morphs, F::TWO_SIDED, F::HIGHLIGHTED, F::ANCHORED])
             | choices.one_of(&[F::NONE, F::CLIP_DISTANCES, F::CLIP_BY_DISCARD])
             | (stroke & F::STROKE);
         let footprint = choices.some_of(&[F::ROUND_POINTS, F::POINTS_IN_UNITS, F::SNAPPED_POINTS]);

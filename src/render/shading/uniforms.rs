@@ -70,7 +70,9 @@ uniforms! {
         sample_offset: Vec2 = "vec2f",
         sample_spacing: f32 = "f32",
         padding: f32 = "f32",
-        to_a_whole_block: [Vec4; 15] = "array<vec4f, 15>",
+        /// Laid out as an instance is: three rows, and then the scale of normals.
+        eye_from_anchor: InstanceRow = "mat4x4f",
+        to_a_whole_block: [Vec4; 11] = "array<vec4f, 11>",
     }
 
     /// A light in eye space.

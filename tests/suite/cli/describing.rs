@@ -149,6 +149,8 @@ fn the_reference_page_lists_every_flag() {
         let help = folder.run(&format!("{command} --help"));
         let words = help.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
         for flag in words.filter(|word| word.starts_with("--")) {
+            // The page says once that each switch has an opposite.
+            let flag = if page.contains(flag) { flag.to_owned() } else { flag.replacen("--no-", "--", 1) };
             assert!(page.contains(&format!("{flag} ")) || page.contains(&format!("{flag}`")), "{command} {flag}");
         }
     }

@@ -5,6 +5,8 @@ mod cameras;
 mod describing;
 mod failures;
 mod folder;
+#[cfg(target_os = "linux")]
+mod hardware_path;
 mod light;
 mod pictures;
 mod regression;

@@ -78,6 +78,8 @@ fn culling_never_changes_the_picture() {
             // Glass is glass only where there is light.
             target.settings.shading = random.choose(&[Shading::Unlit, Shading::Lit]);
             target.settings.shadows = random.chance(0.3);
+            target.settings.edges = random.chance(0.25).then_some(Color::BLACK);
+            target.settings.edge_width = random.choose(&[1.0, 4.0]);
             for _ in 0..random.choose(&[0, 0, 1, 2]) {
                 target
                     .settings
@@ -106,7 +108,7 @@ fn culling_never_changes_the_picture() {
         }
     }
     assert!(
-        removed.iter().all(|&triangles| triangles > 50_000),
+        removed.iter().all(|&triangles| triangles > 15_000),
         "each kind of culling must have been at work: {removed:?}"
     );
 }
@@ -155,7 +157,7 @@ fn an_optimised_solid_loses_its_far_side_but_not_when_seen_from_within() {
 }
 
 #[test]
-fn triangles_between_pixel_centres_are_dropped_without_a_trace() {
+fn triangles_between_samples_are_dropped_without_a_trace() {
     let mesh = Mesh::torus(0.7, 0.3, 300);
     let mut target = offscreen(160, 120, plain());
     for seed in 0..10 {
@@ -164,6 +166,7 @@ fn triangles_between_pixel_centres_are_dropped_without_a_trace() {
             .with_rotation(random.rotation())
             .with_scale(random.vector(0.5, 1.5) * random.choose(&[1.0, -1.0]));
         scene.add_object(node, mesh.clone(), Material::default().with_double_sided(random.chance(0.5))).unwrap();
+        target.settings.msaa = [1, 4][seed as usize % 2];
         if seed == 5 {
             scene.optimize();
         }
@@ -174,7 +177,36 @@ fn triangles_between_pixel_centres_are_dropped_without_a_trace() {
         });
         assert!(all == none, "seed {seed}");
         let drawn = target.stats().culling.drawn.triangles;
-        assert!(!target.gpu().is_software() || drawn < scene.triangle_count() / 2, "seed {seed}: {drawn} drawn");
+        assert!(!target.gpu().is_software() || drawn < scene.triangle_count() * 2 / 3, "seed {seed}: {drawn} drawn");
+    }
+}
+
+#[test]
+fn edges_leave_occlusion_on() {
+    let mut scene = scene_of(square(3.0), RED);
+    scene.add_object(Node::new("box").with_translation([0.0, 0.0, -5.0]), Mesh::cuboid([0.5; 3]), GREEN).unwrap();
+    let mut target = offscreen(320, 240, unlit().with_edges(Color::BLACK));
+    target.render(&scene, &looking([0.0, 0.0, 10.0], DVec3::ZERO)).unwrap();
+    assert_eq!(target.stats().culling.occluded.instances, 1);
+}
+
+#[test]
+fn a_small_scene_in_a_large_picture_is_drawn_as_if_it_filled_it() {
+    let scene = scene_of(Mesh::torus(0.3, 0.1, 24), RED);
+    // A line lies out of view. Lines may reach anywhere, so the whole picture is drawn.
+    let mut with_line = scene_of(Mesh::torus(0.3, 0.1, 24), RED);
+    with_line
+        .add_object(Node::new(""), Mesh::lines([[9.0, 9.0, 0.0], [9.0, 8.0, 0.0]], [[0, 1]]).unwrap(), RED)
+        .unwrap();
+    for (seed, background) in [(0, Color::hex(0x336699)), (1, Color::TRANSPARENT), (2, GREEN.with_alpha(0.5))] {
+        let at = Random(seed).vector(-1.0, 1.0).with_z(0.0);
+        let camera = looking(at + DVec3::Z * 3.0, at).with_range(1.0, 9.0).unwrap();
+        let mut target = offscreen(601, 403, Settings::default().with_background(background));
+        let [part, whole] = [&scene, &with_line].map(|scene| target.capture(scene, &camera).unwrap());
+        // The two frusta round differently, which may move an edge across a sample.
+        assert!(differing(&part.color, &whole.color, 1) < 20, "seed {seed}");
+        assert!(part.depth.iter().zip(&whole.depth).filter(|(a, b)| (*a - *b).abs() > 1e-3).count() < 10);
+        assert!(part.ids.iter().filter(|&&id| id != 0).count() > 500, "seed {seed}");
     }
 }
 

@@ -99,7 +99,7 @@ fn the_edge_of_one_blended_surface_over_another_is_anti_aliased() {
 
 #[test]
 fn a_scene_without_blending_is_one_draw() {
-    let mut target = offscreen(8, 8, Settings::default());
+    let mut target = offscreen(8, 8, Settings::default().with_msaa(1));
     target.render(&scene_of(Mesh::sphere(1.0, 8), RED), &front_camera()).unwrap();
     assert_eq!(target.stats().draw_calls, 1);
 }
@@ -108,7 +108,8 @@ fn a_scene_without_blending_is_one_draw() {
 fn a_cut_out_keeps_its_area_and_its_colour_when_it_is_small() {
     let mut random = Random(3);
     let scattered: Vec<bool> = (0..128 * 128).map(|_| random.chance(0.2)).collect();
-    let patterns: [(&dyn Fn(u32, u32) -> bool, f32); 2] =
+    type Pattern<'a> = &'a dyn Fn(u32, u32) -> bool;
+    let patterns: [(Pattern<'_>, f32); 2] =
         [(&|column, row| scattered[(row / 2 * 128 + column / 2) as usize], 0.2), (&|column, _| column % 4 == 0, 0.25)];
     for (is_solid, area) in patterns {
         let texture = Texture::from_fn(

@@ -46,7 +46,9 @@ fn twins_in_one_mesh_show_one_blended_colour_a_side_and_other_faces_keep_their_b
             let picture = capture(&scene, &camera, &Settings::default().with_background(Color::TRANSPARENT)).color;
             for (point, color) in [[-0.7, 0.6], [-0.3, -0.6], [0.5, 0.3]].into_iter().zip([0, 0, 1]) {
                 let pixel = scene.view(&camera, VIEWPORT).project([point[0], point[1], 0.0]).unwrap().as_uvec3();
-                assert_eq!(picture.pixel(pixel.x, pixel.y), expected[color].with_alpha(alpha).to_srgb8());
+                let (found, wanted) = (picture.pixel(pixel.x, pixel.y), expected[color].with_alpha(alpha).to_srgb8());
+                // A blended colour is rounded once more, while it is multiplied by its alpha.
+                assert!(found.iter().zip(wanted).all(|(a, b)| a.abs_diff(b) <= 1), "{found:?} is not {wanted:?}");
             }
         }
     }

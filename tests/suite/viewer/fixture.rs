@@ -19,7 +19,7 @@ pub const INSPECTOR: Area = [992, 112, 288, 560];
 pub const DISPLAY_TAB: [f64; 2] = [1037.0, 98.0];
 pub const SECTION_TAB: [f64; 2] = [1165.0, 98.0];
 /// The first of the file's cameras, in the Display tab.
-pub const FIRST_CAMERA: [f64; 2] = [1100.0, 462.0];
+pub const FIRST_CAMERA: [f64; 2] = [1100.0, 386.0];
 pub const TIMELINE_MIDDLE: [f64; 2] = [618.0, 675.0];
 
 /// A red and a green unit cube at x = ∓1.5, a camera close to the green one, and an animation that lifts the red one.

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::desktop::{Desktop, SCREEN};
 use super::fixture::*;
-use super::shot::{AMBER, CHOSEN, GREEN, ORANGE, PINK, RED};
+use super::shot::{AMBER, CHOSEN, GREEN, PINK, RED, SELECTION};
 
 const SEARCH_FIELD: [f64; 2] = [110.0, 98.0];
 /// The middle of the tree's first row, the height of one, and where their eyes are.
@@ -16,10 +16,10 @@ const EYES: f64 = 205.0;
 fn a_click_selects_highlights_and_traces_a_node() {
     let (desktop, first) = viewer(FROM_THE_FRONT, PICTURE);
     desktop.click(first.middle(GREEN));
-    let outlined = desktop.see("an outlined cube", PICTURE, |shot| shot.count(ORANGE) > 200 && shot.count(PINK) > 0);
+    let outlined = desktop.see("an outlined cube", PICTURE, |shot| shot.count(SELECTION) > 200 && shot.count(PINK) > 0);
     assert!(outlined.count(RED) == first.count(RED) && outlined.count(GREEN) > first.count(GREEN) * 8 / 10);
     assert!(outlined.middle(PINK).distance(first.middle(GREEN)) < 2.0);
-    assert!(outlined.middle(ORANGE).distance(first.middle(GREEN)) < 8.0);
+    assert!(outlined.middle(SELECTION).distance(first.middle(GREEN)) < 8.0);
     desktop.see("its row lit", TREE, |shot| (shot.middle(CHOSEN).y - FIRST_ROW - ROW).abs() < 3.0);
     desktop.see("its material's colour", INSPECTOR, |shot| shot.count(GREEN) > 50);
     assert!(desktop.copied_command().contains("--highlight '#2'"));

@@ -17,6 +17,7 @@ pub const GREEN: Hue = |[r, g, b]| leads(g, [r, b]);
 pub const BLUE: Hue = |[r, g, b]| leads(b, [r, g]);
 /// The robot arm's paint.
 pub const ORANGE: Hue = |[r, g, b]| r > 150 && (r / 4..r / 8 * 5).contains(&g) && b < r / 4;
+pub const SELECTION: Hue = |pixel| pixel == [255, 166, 39];
 // The panels' own colours.
 pub const AMBER: Hue = |pixel| pixel == [0xff, 0xb8, 0x4d];
 pub const PINK: Hue = |pixel| pixel == [0xff, 0x7a, 0xc8];

@@ -12,8 +12,8 @@ use super::{Culled, Frame};
 use crate::render::device::in_handovers;
 use crate::render::resources::{Chunk, DeformationLayout, Form, PointTable, Primitives, Resources};
 use crate::render::shading::{
-    Blend, DepthUse, Features, Formats, MapBinding, MaterialUniform, PassStyle, Pipeline, PipelineKey, Rasterizing,
-    Variant,
+    Blend, DepthUse, Features, Formats, InstanceRow, MapBinding, MaterialUniform, PassStyle, Pipeline, PipelineKey,
+    Rasterizing, Variant,
 };
 use crate::render::{HighlightStyle, RenderError, Renderer};
 use crate::scene::{Instance, Material, MaterialId, Mesh, Topology, Twins};
@@ -35,6 +35,8 @@ pub(in crate::render) struct Draw {
     pub(super) is_triangles: bool,
     pub(super) indices: Range<u32>,
     pub(super) instances: Range<u32>,
+    /// The same for all draws of one culled scene.
+    pub(super) eye_from_anchor: InstanceRow,
 }
 
 /// Where a draw's vertices come from.
@@ -265,6 +267,7 @@ impl Planner<'_, '_> {
         let traits = piece.traits
             | Features::TWO_SIDED.when(batch.is_double_sided)
             | Features::STROKE.when(!is_surface)
+            | Features::ANCHORED.when(batch.slots.start < self.culled.list.crowds.count)
             | Features::HIGHLIGHTED.when(is_tinted && self.technique.style.always.has(Features::COLOR_PASS));
         let variant = Variant::choose(&self.technique.style, piece.material, attributes, traits);
         let material = self.material_row(piece, variant.dropped_maps);
@@ -355,6 +358,7 @@ impl Planner<'_, '_> {
                     is_triangles: topology == Topology::Triangles,
                     indices,
                     instances: culled.first_row + piece.slots.start..culled.first_row + piece.slots.end,
+                    eye_from_anchor: culled.eye_from_anchor,
                 }));
             }
         }

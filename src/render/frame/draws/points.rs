@@ -7,7 +7,7 @@ use glam::Vec4;
 use super::{Draw, Geometry, Piece, Planner};
 use crate::render::RenderError;
 use crate::render::device::in_handovers;
-use crate::render::resources::{POINTS_PER_TABLE, Resources};
+use crate::render::resources::{POINT_TABLE_WIDTH, POINTS_PER_TABLE, Resources};
 use crate::render::shading::Features;
 use crate::scene::Topology;
 use crate::visibility::{Batch, is_plain};
@@ -27,7 +27,7 @@ impl Planner<'_, '_> {
             | Features::SNAPPED_POINTS.when(footprint.is_cloud);
         let uniform = |stride: u32| Vec4::new(footprint.max_width(), footprint.cell_offset(), stride as f32, 0.0);
         let piece = Piece { stroke_width: footprint.size, traits, points: uniform(1), material_id: None, ..piece };
-        if !is_plain(mesh, piece.material) {
+        if !is_plain(mesh, piece.material) || self.frame.abilities().max_texture_side < POINT_TABLE_WIDTH {
             return self.maybe_posed(batch, piece);
         }
 
@@ -80,6 +80,7 @@ impl Planner<'_, '_> {
                     is_triangles: false,
                     indices,
                     instances: instances.clone(),
+                    eye_from_anchor: self.culled.eye_from_anchor,
                 }));
             }
         }
