@@ -8,7 +8,7 @@ use pyo3::exceptions::{PyAttributeError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use crate::arguments::{self, Any, Array, N, one_of};
+use crate::arguments::{self, Any, Array, N};
 use crate::errors::{About, Result, refuse};
 use crate::node::Node;
 use crate::threads::detached;

@@ -13,7 +13,7 @@ pub enum Interpolation {
     /// It moves at a steady rate; a rotation takes the short arc (slerp).
     #[default]
     Linear,
-    /// It follows a cubic Hermite spline. Unless [given](Track::with_tangents), a keyframe's tangent is the slope
+    /// It follows a cubic Hermite spline. Unless [given](super::Track::with_tangents), a keyframe's tangent is the slope
     /// between its neighbours (Catmull-Rom), and zero at either end.
     Cubic,
 }

@@ -24,6 +24,8 @@ pub(crate) struct Raster {
     pub(crate) samples: &'static [[f32; 2]],
     /// Whether a sample's depth is always that of a point within its triangle.
     pub(crate) has_true_depths: bool,
+    /// Whether a wide point has exactly one depth all over.
+    pub(crate) has_level_points: bool,
 }
 
 impl Raster {

@@ -9,3 +9,9 @@ pub fn gpu() -> &'static Gpu {
     static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().unwrap_or_else(|error| panic!("{error}")));
     &GPU
 }
+
+/// The step to which the adapter rounds vertices, in pixels: Mesa's, or else the coarsest that Vulkan allows. What is
+/// interpolated over a triangle is that of a point up to this far from the pixel's centre.
+pub fn subpixel_step() -> f64 {
+    if gpu().info().name.contains("llvmpipe") { 1.0 / 256.0 } else { 1.0 / 16.0 }
+}

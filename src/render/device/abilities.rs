@@ -26,8 +26,8 @@ pub(in crate::render) struct Abilities {
     pub resolves_in_shader: bool,
     /// The number of varyings, where a fragment shader is slow to read uniforms and had better be handed them.
     pub relay_locations: Option<usize>,
-    /// Whether four samples are known to lie in Vulkan's standard pattern.
-    pub has_standard_samples: bool,
+    /// Whether it is known where its four samples lie, and that a point has exactly one depth.
+    pub has_known_rasterizer: bool,
     pub has_timestamps: bool,
     /// Whether a timestamp within a pass makes the driver start on what it has been given so far.
     pub hands_over_at_timestamps: bool,
@@ -61,7 +61,7 @@ impl Abilities {
             has_fast_anisotropy: !is_software && !cfg!(all(target_arch = "wasm32", not(target_os = "emscripten"))),
             resolves_in_shader: is_software && !is_gl,
             relay_locations: is_llvmpipe.then_some(limits.max_inter_stage_shader_variables.min(31) as usize),
-            has_standard_samples: is_llvmpipe || info.name.contains("SwiftShader"),
+            has_known_rasterizer: is_llvmpipe,
             has_timestamps,
             hands_over_at_timestamps: is_software
                 && !is_gl

@@ -60,7 +60,8 @@ impl Culled<'_> {
                 excess.next_power_of_two().min(POINTS_PER_TABLE.into()) as u32
             });
             let (request, mut visible) = (&self.request, HashMap::new());
-            let is_culled = request.culling == Culling::All && request.raster.is_some();
+            let is_culled =
+                request.culling == Culling::All && request.raster.is_some_and(|raster| raster.has_level_points);
             for (kind, batches) in self.clouds().into_iter().filter(|_| is_culled) {
                 let slots = batches.iter().flat_map(|batch| batch.slots.clone());
                 let instances: Vec<_> = slots.clone().map(|slot| self.instance(slot)).collect();

@@ -56,9 +56,10 @@ pub(in crate::render) fn request<'a>(
         raster: abilities.is_software.then_some(Raster {
             snap: abilities.subpixel_step,
             has_true_depths: true,
+            has_level_points: abilities.has_known_rasterizer,
             samples: match samples {
                 1 => Raster::CENTRE,
-                4 if abilities.has_standard_samples => Raster::STANDARD_FOUR,
+                4 if abilities.has_known_rasterizer => Raster::STANDARD_FOUR,
                 _ => &[],
             },
         }),

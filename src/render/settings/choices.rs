@@ -50,7 +50,7 @@ pub enum ToneMapping {
     None,
 }
 
-/// How much work goes into the light. Each effect can also be switched alone, in [`Settings`].
+/// How much work goes into the light. Each effect can also be switched alone, in [`Settings`](super::Settings).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Quality {
@@ -63,7 +63,7 @@ pub enum Quality {
     Best,
 }
 
-/// How [`Settings::highlight`] is shown.
+/// How [`Settings::highlight`](super::Settings::highlight) is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HighlightStyle {

@@ -83,8 +83,8 @@ fn culling_points_never_changes_colour_depth_or_ids() {
             assert!(covered(&all.color) > 300);
             assert_eq!(differing(&all.color, &culled.color, 0), 0, "{size:?}");
             assert!(all.depth == culled.depth && all.ids == culled.ids, "{size:?}");
-            let is_software = crate::support::gpu().info().device_type == clipspace::wgpu::DeviceType::Cpu;
-            assert!(!is_software || 3 * targets[1].stats().points < targets[0].stats().points, "{size:?}");
+            let is_culled = crate::support::gpu().info().name.contains("llvmpipe");
+            assert!(!is_culled || 3 * targets[1].stats().points < targets[0].stats().points, "{size:?}");
         }
     }
 }
@@ -104,7 +104,8 @@ fn colour_depth_ids_and_picks_show_the_same_point() {
             };
             let color = scene.mesh(hit.part.mesh).unwrap().colors().get(hit.triangle.unwrap() as usize).unwrap_or(&RED);
             capture.ids[index] != hit.node.unwrap().number()
-                || (f64::from(capture.depth[index]) - hit.depth).abs() > 1e-3
+                // The wall's depth changes by less than a quarter from one pixel to the next.
+                || (f64::from(capture.depth[index]) - hit.depth).abs() > 0.25 * subpixel_step()
                 || color.to_srgb8().iter().zip(capture.color.pixel(column, row)).any(|(a, b)| a.abs_diff(b) > 1)
         };
         let wrong = (0..64 * 48).filter(disagrees).count();

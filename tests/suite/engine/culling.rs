@@ -177,7 +177,10 @@ fn triangles_between_samples_are_dropped_without_a_trace() {
         });
         assert!(all == none, "seed {seed}");
         let drawn = target.stats().culling.drawn.triangles;
-        assert!(!target.gpu().is_software() || drawn < scene.triangle_count() * 2 / 3, "seed {seed}: {drawn} drawn");
+        assert!(
+            !target.gpu().info().name.contains("llvmpipe") || drawn < scene.triangle_count() * 2 / 3,
+            "seed {seed}: {drawn} drawn"
+        );
     }
 }
 

@@ -69,6 +69,9 @@ fn points_land_within_half_a_pixel_of_the_formula_to_the_corners() {
     }
 }
 
+/// The share by which the room's depth changes from one pixel to the next, but at a few grazing ones.
+const DEPTH_SLOPE: f64 = 0.026;
+
 #[test]
 fn colour_depth_normals_and_ids_are_those_of_one_surface_and_of_the_pixels_ray() {
     let (scene, mut picker) = (room(), Picker::new());
@@ -91,7 +94,9 @@ fn colour_depth_normals_and_ids_are_those_of_one_surface_and_of_the_pixels_ray()
             );
             assert!(((point - centre).abs() - half).dot(normal.abs()).abs() < 0.02 * depth, "{point} at {pixel}");
             let hit = picker.pick_pixel(&scene, &view, pixel).unwrap();
-            exact += u32::from((hit.depth / depth - 1.0).abs() < 1e-4 && hit.normal.distance(normal) < 1e-4);
+            exact += u32::from(
+                (hit.depth / depth - 1.0).abs() < DEPTH_SLOPE * subpixel_step() && hit.normal.distance(normal) < 1e-4,
+            );
             tried += 1;
         }
         assert!(exact * 100 > tried * 97, "{exact} of {tried} through {:?}", camera.lens());
@@ -142,7 +147,12 @@ fn tiles_show_no_seams_and_a_steady_frame_makes_nothing_new() {
     for camera in cameras() {
         let [a, b] = [&mut whole, &mut tiled]
             .map(|one| one.capture_only(&scene, &camera, Outputs::COLOR | Outputs::DEPTH).unwrap());
-        let unlike = a.depth.iter().zip(&b.depth).filter(|(a, b)| (*a / *b - 1.0).abs() > 1e-3).count();
+        let unlike = a
+            .depth
+            .iter()
+            .zip(&b.depth)
+            .filter(|(a, b)| f64::from(*a / *b - 1.0).abs() > 1e-3 + 2.0 * DEPTH_SLOPE * subpixel_step())
+            .count();
         assert!(unlike < 150 && differing(&a.color, &b.color, 0) < 50 && covered(&b.color) == 160 * 120, "{unlike}");
         whole.render(&scene, &camera).unwrap();
         assert_eq!(whole.stats().pipelines_compiled, 0);

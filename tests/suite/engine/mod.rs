@@ -25,6 +25,8 @@ use clipspace::glam::{DQuat, DVec3};
 use clipspace::render::ToneMapping;
 use clipspace::{Camera, Color, Environment, Image, Lens, Material, Mesh, Node, Offscreen, Scene, Settings, Shading};
 
+use crate::support::subpixel_step;
+
 const RED: Color = Color::linear(1.0, 0.0, 0.0);
 const GREEN: Color = Color::linear(0.0, 1.0, 0.0);
 const BLUE: Color = Color::linear(0.0, 0.0, 1.0);

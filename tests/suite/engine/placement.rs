@@ -46,11 +46,19 @@ fn a_triangle_covers_the_pixels_that_the_cpu_matrices_put_it_on() {
             let inside =
                 [(a, b), (b, c), (c, a)].map(|(from, to)| winding * (to - from).normalize().perp_dot(center - from));
             let margin = inside.into_iter().fold(f64::MAX, f64::min);
-            assert!(margin.abs() < 0.01 || (margin > 0.0) == (pixel[3] == 255), "seed {seed}, pixel {center}");
+            assert!(
+                margin.abs() < 0.006 + subpixel_step() || (margin > 0.0) == (pixel[3] == 255),
+                "seed {seed}, pixel {center}"
+            );
             assert_eq!(pixel[3] == 255, capture.ids[index] == 1);
             if pixel[3] == 255 {
-                let off_plane = (view.unproject(center, capture.depth[index].into()) - world[0]).dot(normal);
-                assert!(off_plane.abs() < 1e-3, "seed {seed}: the depth at {center} is {off_plane} off the triangle");
+                let at = |pixel: DVec2| view.unproject(pixel, capture.depth[index].into());
+                let (off_plane, step) =
+                    ((at(center) - world[0]).dot(normal), at(center + subpixel_step()) - at(center));
+                assert!(
+                    off_plane.abs() < 5e-4 + step.length(),
+                    "seed {seed}: the depth at {center} is {off_plane} off the triangle"
+                );
             }
         }
     }
@@ -59,8 +67,7 @@ fn a_triangle_covers_the_pixels_that_the_cpu_matrices_put_it_on() {
 
 #[test]
 fn a_triangle_that_reaches_behind_the_eye_is_clipped() {
-    let floor =
-        Mesh::triangles([[0.0, -1.0, -500.0], [-900.0, -1.0, 400.0], [900.0, -1.0, 400.0]], [[0, 1, 2]]).unwrap();
+    let floor = Mesh::triangles([[0.0, -1.0, -50.0], [-300.0, -1.0, 4.0], [300.0, -1.0, 4.0]], [[0, 1, 2]]).unwrap();
     let mut scene = Scene::new();
     scene.add_object(Node::new("floor"), floor, RED).unwrap();
     let camera = Camera::default()
@@ -72,7 +79,9 @@ fn a_triangle_that_reaches_behind_the_eye_is_clipped() {
     for (row, depths) in depth.chunks(40).enumerate() {
         // Dividing before clipping would throw the corners behind the eye into the sky.
         let expected = (20.0 / (row as f32 + 0.5 - 20.0)).max(0.0);
-        assert!(depths.iter().all(|depth| (depth - expected).abs() <= 2e-3 * expected), "row {row}: {depths:?}");
+        // That is the depth's change over one step down the picture.
+        let tolerance = 1e-3 * expected + expected * expected / 20.0 * subpixel_step() as f32;
+        assert!(depths.iter().all(|depth| (depth - expected).abs() <= tolerance), "row {row}: {depths:?}");
     }
 }
 
@@ -130,12 +139,14 @@ fn faces_a_centimetre_apart_at_a_kilometre_do_not_fight() {
     // OpenGL loses reversed depth on its way to the buffer; there the fragment shader keeps the precision.
     let backend = crate::support::gpu().info().backend;
     let mut target = offscreen(96, 96, unlit());
+    // A pixel is 4.2 m wide there. Rounding the vertices must move a face by less than half the gap.
+    let tilt = 0.005 / (4.2 * subpixel_step());
     for (far, red_first) in [(2000.0, true), (2000.0, false), (f64::INFINITY, true), (f64::INFINITY, false)] {
         let mut scene = Scene::new();
         let mut faces = [(RED, -1000.01, 400.0), (GREEN, -1000.0, 300.0)];
         faces.rotate_left(usize::from(!red_first));
         for (color, z, half) in faces {
-            let node = Node::new("").with_transform(translate([0.0, 0.0, z]) * rotate([1.0, 2.0, 0.0], 0.3));
+            let node = Node::new("").with_transform(translate([0.0, 0.0, z]) * rotate([1.0, 2.0, 0.0], tilt));
             scene.add_object(node, square(half), color).unwrap();
         }
         let camera =

@@ -23,8 +23,9 @@ fn sun() -> Node {
 
 #[test]
 fn a_box_on_a_floor_has_no_acne_leak_or_gap_at_any_scale() {
-    // A thing of any size, and a small thing on a floor that runs to the horizon.
-    for (size, floor_half) in [(1e-3, 4e-3), (1.0, 4.0), (1e4, 4e4), (1.0, 5e3)] {
+    // A thing of any size, and a small thing on a floor that runs to the horizon. Rounding that floor's corners moves
+    // its points by more, the nearer they are to the horizon, so a coarser grid gets a shorter one.
+    for (size, floor_half) in [(1e-3, 4e-3), (1.0, 4.0), (1e4, 4e4), (1.0, 0.08 / subpixel_step().powi(2))] {
         let mut scene = on_floor(floor_half as f32);
         scene
             .add_object(
