@@ -97,9 +97,9 @@ fn colour_depth_ids_and_picks_show_the_same_point() {
         let settings = sized(unlit(), size, shape).with_clip_plane(Plane::new([1.0, 0.0, 0.3, 1.0]).unwrap());
         picker.set_settings(&settings);
         let capture = offscreen(64, 48, settings).capture(&scene, &camera).unwrap();
-        let disagrees = |&index: &usize| {
+        let mut disagrees_at = |index: usize, [x, y]: [f64; 2]| {
             let (column, row) = (index as u32 % 64, index as u32 / 64);
-            let Some(hit) = picker.pick_pixel(&scene, &view, [column.into(), row.into()]) else {
+            let Some(hit) = picker.pick_pixel(&scene, &view, [f64::from(column) + x, f64::from(row) + y]) else {
                 return capture.ids[index] != 0 || capture.color.pixel(column, row)[3] != 0;
             };
             let color = scene.mesh(hit.part.mesh).unwrap().colors().get(hit.triangle.unwrap() as usize).unwrap_or(&RED);
@@ -108,7 +108,10 @@ fn colour_depth_ids_and_picks_show_the_same_point() {
                 || (f64::from(capture.depth[index]) - hit.depth).abs() > 0.25 * subpixel_step()
                 || color.to_srgb8().iter().zip(capture.color.pixel(column, row)).any(|(a, b)| a.abs_diff(b) > 1)
         };
-        let wrong = (0..64 * 48).filter(disagrees).count();
+        // Rounding moves the wall's edges by up to a step.
+        let shifts =
+            [[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]].map(|shift| shift.map(|by| f64::from(by) * subpixel_step()));
+        let wrong = (0..64 * 48).filter(|&index| shifts.iter().all(|&shift| disagrees_at(index, shift))).count();
         assert!(wrong <= 3, "{wrong} pixels disagree for {size:?}");
     }
 }

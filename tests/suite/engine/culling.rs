@@ -95,7 +95,7 @@ fn culling_never_changes_the_picture() {
                 all.depth == none.depth && all.ids == none.ids,
                 "seed {seed}, jump {jump}: the depth or ids differ"
             );
-            assert_eq!(differing(&all.color, &none.color, 0), 0, "seed {seed}, jump {jump}");
+            assert_eq!(differing(&all.color, &none.color, 0), 0, "seed {seed}, jump {jump}: {:?}", target.settings);
             assert!(first == all, "seed {seed}, jump {jump}: the first frame differs");
 
             let stats = target.stats().culling;
