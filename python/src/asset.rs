@@ -74,6 +74,7 @@ impl<T: Stored> Asset<T> {
     pub fn get(&self, py: Python<'_>) -> Result<T> {
         for (scene, id) in self.places() {
             if let Some(value) = scene.read(py, |scene| Ok(T::get(scene, id).ok().cloned()))? {
+                self.state().last_known = value.clone();
                 return Ok(value);
             }
         }

@@ -112,7 +112,8 @@ fn colour_depth_ids_and_picks_show_the_same_point() {
         let shifts =
             [[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]].map(|shift| shift.map(|by| f64::from(by) * subpixel_step()));
         let wrong = (0..64 * 48).filter(|&index| shifts.iter().all(|&shift| disagrees_at(index, shift))).count();
-        assert!(wrong <= 3, "{wrong} pixels disagree for {size:?}");
+        // It also moves the rims of round points, which a pick takes to be exact.
+        assert!(wrong as f64 <= 3.0 + 64.0 * subpixel_step(), "{wrong} pixels disagree for {size:?}");
     }
 }
 

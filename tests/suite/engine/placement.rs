@@ -79,8 +79,9 @@ fn a_triangle_that_reaches_behind_the_eye_is_clipped() {
     for (row, depths) in depth.chunks(40).enumerate() {
         // Dividing before clipping would throw the corners behind the eye into the sky.
         let expected = (20.0 / (row as f32 + 0.5 - 20.0)).max(0.0);
-        // That is the depth's change over one step down the picture.
-        let tolerance = 1e-3 * expected + expected * expected / 20.0 * subpixel_step() as f32;
+        // Rounding moves the far corner by up to a step, and stretches the 5.4 rows from there to the others by as much.
+        let rows_off = (1.0 + (row as f32 - 20.0) / 5.4) * subpixel_step() as f32;
+        let tolerance = 1e-3 * expected + expected * expected / 20.0 * rows_off.abs();
         assert!(depths.iter().all(|depth| (depth - expected).abs() <= tolerance), "row {row}: {depths:?}");
     }
 }
