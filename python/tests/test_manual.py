@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[2]
 def test_the_manuals_code_runs(monkeypatch, tmp_path):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     monkeypatch.chdir(tmp_path)
-    for page in ["python.md", "pyrender.md"]:
+    for page in ["python.md", "pyrender.md", "../README.md"]:
         blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
         assert blocks
         exec("\n".join(blocks), {})  # noqa: S102
