@@ -24,7 +24,7 @@ const STEPS = 14.0;
 // One bit for each 32nd of the cosine-weighted sky that is lower than a height at a distance.
 fn bits_below(height: f32, distance: f32, rounding: f32) -> u32 {
     let count = min(u32(32.0 * height * height / (height * height + distance * distance + 1e-30) + rounding), 32u);
-    return (1u << (count >> 1u) << (count - (count >> 1u))) - 1u;
+    return ((1u << (count >> 1u)) << (count - (count >> 1u))) - 1u;
 }
 
 // WebGL2 has no instruction for this.
