@@ -140,6 +140,14 @@ impl Offscreen {
         self.tiler.draw(self.viewport, &[Layer::new(scene, camera, &self.settings)], outputs, false)
     }
 
+    /// [`Offscreen::start_capture`] for the picture of [`Offscreen::render_layers`].
+    ///
+    /// # Errors
+    /// As [`Offscreen::render`].
+    pub fn start_layers(&mut self, layers: &[Layer<'_>]) -> Result<PendingCapture, RenderError> {
+        self.tiler.draw(self.viewport, layers, Outputs::COLOR, false)
+    }
+
     /// Has `report` called after each step of a picture of [`Quality::Best`](super::Quality::Best).
     pub fn on_progress(&mut self, report: impl FnMut(Progress) + Send + Sync + 'static) {
         self.tiler.on_progress = Some(Box::new(report));
