@@ -1,16 +1,23 @@
-//! The `clipspace` program.
+//! The `clipspace` program. Built for a browser, it is the viewer alone.
+#![cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "the shared modules serve the command line too"))]
 
+#[cfg(not(target_arch = "wasm32"))]
 mod cli;
 mod demo;
 mod program;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-use std::process::ExitCode;
+#[cfg(target_arch = "wasm32")]
+fn main() {
+    #[cfg(feature = "viewer")]
+    viewer::run();
+}
 
-use cli::Command;
+#[cfg(not(target_arch = "wasm32"))]
+fn main() -> std::process::ExitCode {
+    use cli::Command;
 
-fn main() -> ExitCode {
     quiet_egl();
     let outcome = match Command::from_arguments() {
         #[cfg(feature = "viewer")]
@@ -26,10 +33,11 @@ fn main() -> ExitCode {
         Command::Adapters(args) => cli::adapters::run(args),
         Command::Completions(args) => cli::completions::run(args),
     };
-    ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
+    std::process::ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
 }
 
 /// Mesa's EGL warns on standard error of each driver that it tries in vain, and only this variable stops it.
+#[cfg(not(target_arch = "wasm32"))]
 #[allow(unsafe_code, reason = "no other thread exists yet, so none can be reading the environment")]
 fn quiet_egl() {
     if std::env::var_os("EGL_LOG_LEVEL").is_none() {

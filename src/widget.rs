@@ -43,7 +43,7 @@ use crate::viewing::{Aabb, Camera, Lens, UpAxis, View, Viewport};
 #[non_exhaustive]
 pub enum Navigation {
     /// A drag orbits about the point under the cursor, and the wheel zooms to it. A drag with Shift, or with the
-    /// right or middle button, pans.
+    /// right or middle button, pans. Two fingers pan and pinch.
     #[default]
     Orbit,
     /// A drag turns the head. W, A, S, D and the arrows move by the [target's distance](Controls::distance) a second,

@@ -70,7 +70,11 @@ pub enum Command {
 impl Command {
     /// Reads the process's arguments. It exits after `--help` and on bad usage.
     pub fn from_arguments() -> Self {
-        let mut arguments: Vec<OsString> = std::env::args_os().collect();
+        // The shells of Windows leave `*.glb` to the program.
+        let mut arguments: Vec<OsString> = cfg_select! {
+            windows => wild::args_os().collect(),
+            _ => std::env::args_os().collect(),
+        };
         if arguments.get(1).is_none_or(is_for_viewer) {
             arguments.insert(arguments.len().min(1), "view".into());
         }

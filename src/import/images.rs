@@ -261,16 +261,27 @@ impl Environment {
     /// # Errors
     /// As [`Texture::open`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
-        read_file(path.as_ref(), |bytes, pixels| {
-            let (width, height, rgb) = match decode_any(bytes, path.as_ref(), pixels)? {
-                Decoded::Linear(image) => (image.width, image.height, image.rgb),
-                Decoded::Encoded(texture) => {
-                    let mut rgb = limits::with_room(texture.rgba().len() / 4)?;
-                    rgb.extend(texture.rgba().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b].map(linear_of_byte)));
-                    (texture.width(), texture.height(), rgb)
-                }
-            };
-            Ok(Self::panorama(width, height, rgb.as_flattened())?)
-        })
+        read_file(path.as_ref(), |bytes, pixels| decode_panorama(bytes, path.as_ref(), pixels))
     }
+
+    /// Reads the bytes of a panorama, as [`Environment::open`] reads the file. `name` stands in errors.
+    ///
+    /// # Errors
+    /// As [`Texture::decode`].
+    pub fn decode(bytes: &[u8], name: impl AsRef<Path>) -> Result<Self, ImportError> {
+        let (name, pixels) = (name.as_ref(), Budget::new(limits::MODEL_PIXELS));
+        decode_panorama(bytes, name, &pixels).map_err(|fault| fault.in_file(name))
+    }
+}
+
+fn decode_panorama(bytes: &[u8], name: &Path, pixels: &Budget) -> Result<Environment, Fault> {
+    let (width, height, rgb) = match decode_any(bytes, name, pixels)? {
+        Decoded::Linear(image) => (image.width, image.height, image.rgb),
+        Decoded::Encoded(texture) => {
+            let mut rgb = limits::with_room(texture.rgba().len() / 4)?;
+            rgb.extend(texture.rgba().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b].map(linear_of_byte)));
+            (texture.width(), texture.height(), rgb)
+        }
+    };
+    Ok(Environment::panorama(width, height, rgb.as_flattened())?)
 }

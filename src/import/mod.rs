@@ -4,7 +4,10 @@
 //! [`Scene::open`] reads a file in one call. An [`Importer`] also reads bytes, reports warnings and progress, and
 //! confines a model that is not trusted to its folder.
 
-#![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "the shared parts each serve some of the formats"))]
+#![cfg_attr(
+    any(not(feature = "formats"), target_arch = "wasm32"),
+    allow(dead_code, reason = "the shared parts each serve some of the formats")
+)]
 
 mod bundle;
 mod cloud;
@@ -15,7 +18,7 @@ mod format;
 mod geometry;
 mod images;
 mod limits;
-#[cfg(any(feature = "obj", feature = "fbx"))]
+#[cfg(any(feature = "obj", all(feature = "fbx", not(target_arch = "wasm32"))))]
 mod maps;
 mod references;
 mod source;
@@ -23,7 +26,7 @@ mod text;
 
 #[cfg(any(feature = "gzip", feature = "zip"))]
 mod archive;
-#[cfg(feature = "fbx")]
+#[cfg(all(feature = "fbx", not(target_arch = "wasm32")))]
 mod fbx;
 #[cfg(feature = "gltf")]
 mod gltf;
@@ -235,8 +238,10 @@ fn read_as(format: Format, source: &Source, context: &Context) -> Result<Scene, 
         Format::Ply => ply::read(source, context),
         #[cfg(feature = "stl")]
         Format::Stl => stl::read(source, context),
-        #[cfg(feature = "fbx")]
+        #[cfg(all(feature = "fbx", not(target_arch = "wasm32")))]
         Format::Fbx => fbx::read(source, context),
+        #[cfg(target_arch = "wasm32")]
+        Format::Fbx => Err(Fault::unsupported("FBX is not read in a browser; `clipspace convert` turns it into GLB")),
         #[cfg(feature = "3mf")]
         Format::ThreeMf => three_mf::read(source, context),
         #[cfg(feature = "pcd")]

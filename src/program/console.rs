@@ -1,16 +1,15 @@
 //! Standard output for results and standard error for the rest. Unlike `println!`, nothing here panics.
 
+#[cfg(not(target_arch = "wasm32"))]
+mod bars;
+
 use std::fmt::{Display, Write as _};
 use std::io::{self, ErrorKind, Write};
-use std::sync::OnceLock;
 
-use clipspace::render::Progress;
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+#[cfg(not(target_arch = "wasm32"))]
+pub use bars::{progress_bar, refinement_bar, show_progress};
 
 use super::Failure;
-
-/// The bars that are shown, if standard error is a terminal. Messages must lift them off while they are written.
-static BARS: OnceLock<MultiProgress> = OnceLock::new();
 
 /// Writes a result and a line break to standard output.
 pub fn print(text: impl Display) -> Result<(), Failure> {
@@ -48,41 +47,17 @@ pub fn error(message: impl Display) {
     tell(&format!("error: {message}"));
 }
 
+#[cfg(target_arch = "wasm32")]
+fn tell(line: &str) {
+    let log = if line.starts_with("error") { web_sys::console::error_1 } else { web_sys::console::warn_1 };
+    log(&line.into());
+}
+
+#[cfg(not(target_arch = "wasm32"))]
 fn tell(line: &str) {
     // With standard error gone there is nobody left to tell.
     let write = || drop(io::stderr().write_all(format!("{}\n", printable(line)).as_bytes()));
-    BARS.get().map_or_else(write, |bars| bars.suspend(write));
-}
-
-fn hidden_bar(template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::hidden().with_style(style)
-}
-
-/// The bar of a job's frames, which is hidden until [`show_progress`].
-pub fn progress_bar() -> &'static ProgressBar {
-    static BAR: OnceLock<ProgressBar> = OnceLock::new();
-    BAR.get_or_init(|| hidden_bar("{bar:30} {pos}/{len} frames, {eta} left  {wide_msg}"))
-}
-
-/// Shows that bar, if standard error is a terminal.
-pub fn show_progress() {
-    BARS.get_or_init(MultiProgress::new).insert(0, progress_bar().clone());
-}
-
-/// Shows a second bar for as long as one picture is being refined.
-pub fn refinement_bar() -> impl FnMut(Progress) + Send + Sync {
-    let mut shown: Option<ProgressBar> = None;
-    move |progress| {
-        let bars = BARS.get_or_init(MultiProgress::new);
-        let bar = shown.get_or_insert_with(|| bars.add(hidden_bar("{bar:30} {percent}% of the picture, {eta} left")));
-        bar.set_length(progress.total.into());
-        bar.set_position(progress.done.into());
-        if let Some(bar) = shown.take_if(|_| progress.is_complete()) {
-            bar.finish_and_clear();
-            bars.remove(&bar);
-        }
-    }
+    bars::BARS.get().map_or_else(write, |bars| bars.suspend(write));
 }
 
 /// Names come from model files, and must not reach a terminal as control sequences.

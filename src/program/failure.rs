@@ -53,11 +53,13 @@ impl Failure {
 }
 
 /// Returns a [`Failure::Input`] with a formatted message.
+#[cfg(not(target_arch = "wasm32"))]
 macro_rules! refuse {
     ($($message:tt)*) => {
         return Err($crate::program::Failure::Input(format!($($message)*)))
     };
 }
+#[cfg(not(target_arch = "wasm32"))]
 pub(crate) use refuse;
 
 macro_rules! bad_input_from {

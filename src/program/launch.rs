@@ -8,6 +8,7 @@ use clipspace::render::AdapterChoice;
 use clipspace::{Camera, Color, NodeId, Scene, Settings, Viewport};
 
 use super::Failure;
+use super::shell::quoted;
 
 /// What the command line asks of the window.
 pub struct Launch {
@@ -62,10 +63,4 @@ impl NamedEnvironment {
     pub fn of_color(color: Color) -> Self {
         Self { name: "one colour".into(), flag: format!("--ambient {}", quoted(&color.to_string())) }
     }
-}
-
-/// One word for a POSIX shell.
-pub fn quoted(word: &str) -> String {
-    // Quoting fails only on a zero byte, which no path holds.
-    shlex::try_quote(word).unwrap_or_default().into_owned()
 }

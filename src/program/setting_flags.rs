@@ -40,11 +40,11 @@ pub fn flags_between(base: &clipspace::Settings, settings: &clipspace::Settings)
             (SettingKind::Switch, "true") => format!("--{}", flag(setting)),
             (SettingKind::Switch, _) => format!("--no-{}", flag(setting)),
             (_, "#000000") if LINES.contains(&setting.name()) => format!("--{}", setting.name()),
-            _ => format!("--{} {}", flag(setting), super::launch::quoted(&text)),
+            _ => format!("--{} {}", flag(setting), super::shell::quoted(&text)),
         })
     });
     // Far from the origin, the least rounding of a plane's normal would move it.
     let planes =
         settings.clip_planes.iter().map(|plane| plane.coefficients().to_array().map(|value| (value + 0.0).to_string()));
-    changed.chain(planes.map(|values| format!("--clip-plane {}", values.join(",")))).collect()
+    changed.chain(planes.map(|values| format!("--clip-plane {}", super::shell::list(&values)))).collect()
 }

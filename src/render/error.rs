@@ -56,6 +56,9 @@ pub enum RenderError {
     /// wgpu or the driver refused something.
     #[error("the graphics device failed: {0}")]
     Device(String),
+    /// In a browser, the call would have had to wait for the GPU.
+    #[error("a browser cannot wait for the GPU: use Offscreen::start_capture, and finish it once it is ready")]
+    CannotWait,
 }
 
 impl RenderError {

@@ -1,25 +1,28 @@
 //! The bar along the top, and the page beneath it.
 
-use std::path::PathBuf;
-use std::time::Instant;
-
 use clipspace::{Environment, Gpu};
 use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
+use web_time::Instant;
 
+#[cfg(target_arch = "wasm32")]
+use super::browser::Address;
 use super::culling::CullingDemo;
 use super::explorer::Explorer;
-use super::file_dialog::FileDialog;
 use super::hierarchy::HierarchyDemo;
-use super::loading::{Document, Loading};
+use super::loading::{Document, Loading, is_panorama};
 use super::materials::MaterialsDemo;
 use super::model::Viewer;
 use super::page::{Notices, PageContext};
-use super::{Launch, folder, help, theme, widgets};
+use super::pane::SCREENSHOT_KEY;
+use super::system::{File, Files};
+use super::{IS_BROWSER, Launch, help, theme, widgets};
 use crate::demo;
 use crate::program::Failure;
 use crate::program::launch::NamedEnvironment;
 
 const BAR_HEIGHT: f32 = 40.0;
+#[cfg(target_arch = "wasm32")]
+const VIEWER_NAME: &str = "viewer";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
@@ -58,9 +61,7 @@ pub struct App {
     /// Whether the files of the command line are still being read. If they fail there is nothing to show.
     is_starting: bool,
     notices: Notices,
-    file_dialog: Option<FileDialog>,
-    /// The file that was last asked for, from which the arrow keys step even if it was bad.
-    latest_file: Option<PathBuf>,
+    files: Files,
     is_helping: bool,
     outcome: Option<Result<(), Failure>>,
 }
@@ -70,9 +71,11 @@ impl App {
         let is_starting = !launch.files.is_empty();
         let named = demo::NAMES.iter().position(|&name| Some(name) == launch.demo.as_deref());
         let tab = named.map_or(if is_starting { Tab::Viewer } else { Tab::Explorer }, |index| TABS[index].0);
-        let loading = is_starting.then(|| Loading::start(launch.files.clone(), &launch.importer, ctx)).transpose()?;
+        let mut files = Files::new(ctx);
+        let loading = is_starting
+            .then(|| Loading::start(files.note(Files::at(&launch.files)), &launch.importer, ctx))
+            .transpose()?;
         let (pages, notices) = Default::default();
-        let latest_file = launch.files.first().and_then(|file| std::path::absolute(file).ok());
         Ok(Self {
             launch,
             tab,
@@ -81,8 +84,7 @@ impl App {
             panorama: None,
             is_starting,
             notices,
-            file_dialog: None,
-            latest_file,
+            files,
             is_helping: false,
             outcome: None,
         })
@@ -99,21 +101,19 @@ impl App {
     }
 
     pub fn show(&mut self, ui: &mut Ui, gpu: &Gpu) {
-        let keys = self.take_keys(ui);
-        let dropped: Vec<PathBuf> =
-            ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
-        if !dropped.is_empty() {
-            self.open(dropped, ui.ctx());
-        }
+        let mut keys = self.take_keys(ui);
+        let dropped = self.files.dropped(ui.ctx());
+        self.open(dropped, ui.ctx());
         let is_idle = self.loading.is_none();
         let changed =
             self.pages.viewer.as_ref().filter(|viewer| is_idle && (viewer.has_changed() || keys.contains(&Key::F5)));
-        if let Some(files) = changed.map(|viewer| viewer.files().to_vec()).filter(|files| !files.is_empty()) {
+        if let Some(files) = changed.map(|viewer| Files::at(viewer.files())) {
             self.open(files, ui.ctx());
         }
         self.take_loaded(ui, gpu);
         self.take_panorama(gpu);
-        widgets::bar(ui, Panel::top("tabs"), BAR_HEIGHT, |ui| self.top_bar(ui));
+        self.notices.catch_up();
+        widgets::bar(ui, Panel::top("tabs"), BAR_HEIGHT, |ui| self.top_bar(ui, &mut keys));
 
         let (file, pages) = (self.pages.viewer.as_ref().and_then(Viewer::file_stem), &mut self.pages);
         let output_name =
@@ -135,7 +135,7 @@ impl App {
 
     /// Obeys the keys that work everywhere, and returns the others.
     fn take_keys(&mut self, ui: &Ui) -> Vec<Key> {
-        let (is_typing, mut keys) = (ui.ctx().egui_wants_keyboard_input() || self.file_dialog.is_some(), Vec::new());
+        let (is_typing, mut keys) = (ui.ctx().egui_wants_keyboard_input() || self.files.is_choosing(), Vec::new());
         for event in ui.input(|input| input.events.clone()) {
             let (key, is_command) = match event {
                 egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } => (key, modifiers.command),
@@ -144,7 +144,7 @@ impl App {
             };
             match (key, is_command) {
                 (Key::Q, true) => self.outcome = Some(Ok(())),
-                (Key::O, true) => self.choose_file(ui.ctx()),
+                (Key::O, true) => self.files.choose(ui.ctx()),
                 (_, true) => self.tab = TABS.iter().find(|tab| tab.2 == key).map_or(self.tab, |tab| tab.0),
                 _ if is_typing => {}
                 (Key::H | Key::F1, _) => self.is_helping ^= true,
@@ -153,7 +153,7 @@ impl App {
                 }
                 (Key::ArrowLeft | Key::ArrowRight, _) if self.is_browsing() => {
                     let is_forward = key == Key::ArrowRight;
-                    match self.latest_file.as_ref().and_then(|file| folder::neighbour(file, is_forward)) {
+                    match self.files.neighbour(is_forward) {
                         Some(file) => self.open(vec![file], ui.ctx()),
                         None => self.notices.tell("There is no other model in the folder"),
                     }
@@ -166,24 +166,18 @@ impl App {
 
     /// Whether the arrow keys step through the folder. In flight they move the camera.
     fn is_browsing(&self) -> bool {
-        self.tab == Tab::Viewer && self.pages.viewer.as_ref().is_some_and(|viewer| !viewer.is_flying())
+        !IS_BROWSER && self.tab == Tab::Viewer && self.pages.viewer.as_ref().is_some_and(|viewer| !viewer.is_flying())
     }
 
-    fn choose_file(&mut self, ctx: &egui::Context) {
-        let folder = self.latest_file.as_ref().and_then(|file| file.parent());
-        self.file_dialog.get_or_insert_with(|| FileDialog::open(folder, ctx));
-    }
-
-    fn open(&mut self, files: Vec<PathBuf>, ctx: &egui::Context) {
-        let (panoramas, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| folder::is_panorama(file));
+    fn open(&mut self, files: Vec<File>, ctx: &egui::Context) {
+        let (panoramas, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| is_panorama(file.as_ref()));
         if let Some(file) = panoramas.into_iter().next_back() {
             self.panorama = Loading::start_panorama(file, ctx).inspect_err(|failure| self.notices.fail(failure)).ok();
         }
         if files.is_empty() {
             return;
         }
-        self.latest_file = files.first().and_then(|file| std::path::absolute(file).ok());
-        match Loading::start(files, &self.launch.importer, ctx) {
+        match Loading::start(self.files.note(files), &self.launch.importer, ctx) {
             Ok(loading) => (self.loading, self.is_starting) = (Some(loading), false),
             Err(failure) => self.notices.fail(&failure),
         }
@@ -201,7 +195,8 @@ impl App {
         };
         page.notices.error = None;
         match &mut self.pages.viewer {
-            Some(viewer) if viewer.files() == document.files => {
+            // A browser knows only their names, which many models share.
+            Some(viewer) if !IS_BROWSER && viewer.files() == document.files => {
                 viewer.reload(document);
                 page.notices.tell("Reloaded");
             }
@@ -234,13 +229,40 @@ impl App {
         }
     }
 
-    fn top_bar(&mut self, ui: &mut Ui) {
-        let is_wide = ui.available_width() > 700.0;
-        if is_wide {
+    fn top_bar(&mut self, ui: &mut Ui, keys: &mut Vec<Key>) {
+        let width = ui.ctx().content_rect().width();
+        let is_narrow = width < widgets::NARROW;
+        if !is_narrow {
             logo(ui);
             ui.label(RichText::new("clipspace").size(18.0).color(theme::BRIGHT));
             ui.add_space(16.0);
         }
+        if width >= widgets::WIDE {
+            self.tabs(ui);
+        } else {
+            egui::ComboBox::from_id_salt("pages").selected_text(TABS[self.tab as usize].1).show_ui(ui, |ui| {
+                TABS.iter().for_each(|&(tab, name, _)| _ = ui.selectable_value(&mut self.tab, tab, name));
+            });
+        }
+        widgets::from_right(ui, |ui| {
+            self.is_helping ^= !is_narrow && ui.button("Help").on_hover_text("H").clicked();
+            self.files.follow_button(&ui.button("Open…").on_hover_text("Ctrl+O, or drop a file on the window"));
+            if IS_BROWSER && ui.button(if is_narrow { "Save" } else { "Screenshot" }).on_hover_text("I").clicked() {
+                keys.push(SCREENSHOT_KEY);
+            }
+            if is_narrow || (width < widgets::WIDE && self.tab == Tab::Viewer) {
+                widgets::sheet_button(ui);
+            }
+            ui.add_space(8.0);
+            self.notices.passing.take_if(|(_, until)| *until <= Instant::now());
+            if let Some((message, until)) = self.notices.passing.as_ref().filter(|_| ui.available_width() > 40.0) {
+                ui.add(egui::Label::new(RichText::new(message).color(theme::ACCENT)).truncate());
+                ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
+            }
+        });
+    }
+
+    fn tabs(&mut self, ui: &mut Ui) {
         for (tab, name, key) in TABS {
             let text = ui.painter().layout_no_wrap(name.into(), theme::BODY, egui::Color32::PLACEHOLDER);
             let (rect, response) = ui.allocate_exact_size(vec2(text.size().x + 16.0, BAR_HEIGHT - 2.0), Sense::click());
@@ -253,25 +275,11 @@ impl App {
             if tab == self.tab {
                 ui.painter().hline(rect.x_range().shrink(6.0), rect.bottom() - 1.0, (2.0, theme::ACCENT));
             }
-            if response.on_hover_text(format!("Ctrl+{}", key.name())).clicked() {
+            // A browser keeps those keys for its own tabs.
+            if (if IS_BROWSER { response } else { response.on_hover_text(format!("Ctrl+{}", key.name())) }).clicked() {
                 self.tab = tab;
             }
         }
-        if ui.available_width() < 130.0 {
-            return;
-        }
-        widgets::from_right(ui, |ui| {
-            self.is_helping ^= ui.button("Help").on_hover_text("H").clicked();
-            if ui.button("Open…").on_hover_text("Ctrl+O, or drop a file on the window").clicked() {
-                self.choose_file(ui.ctx());
-            }
-            ui.add_space(8.0);
-            self.notices.passing.take_if(|(_, until)| *until <= Instant::now());
-            if let Some((message, until)) = &self.notices.passing {
-                ui.add(egui::Label::new(RichText::new(message).color(theme::ACCENT)).truncate());
-                ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
-            }
-        });
     }
 
     fn overlays(&mut self, ctx: &egui::Context) {
@@ -282,7 +290,7 @@ impl App {
             });
         } else if let Some(panorama) = &self.panorama {
             banner(ctx, "loading", theme::ACCENT, |ui| _ = ui.label(format!("Reading {}", panorama.name())));
-        } else if ctx.input(|input| !input.raw.hovered_files.is_empty()) {
+        } else if self.files.is_hovering(ctx) {
             banner(ctx, "drop", theme::ACCENT, |ui| _ = ui.label("Drop to open"));
         } else if let Some(error) = self.notices.error.clone() {
             banner(ctx, "error", theme::ERROR, |ui| {
@@ -295,10 +303,37 @@ impl App {
         if self.is_helping {
             self.is_helping = help::show(ctx);
         }
-        if let Some(chosen) = self.file_dialog.as_mut().and_then(|dialog| dialog.show(ctx)) {
-            self.file_dialog = None;
-            self.open(chosen, ctx);
+        let chosen = self.files.chosen(ctx);
+        self.open(chosen, ctx);
+    }
+}
+
+#[cfg(target_arch = "wasm32")]
+impl App {
+    /// Goes to the page and the view that an address names.
+    pub fn visit(&mut self, address: &Address, gpu: &Gpu) {
+        let named = demo::NAMES.iter().chain(&[VIEWER_NAME]).position(|&name| Some(name) == address.get("demo"));
+        self.tab = named.map_or(Tab::Explorer, |index| TABS[index].0);
+        if self.tab == Tab::Explorer {
+            let (keys, output_name) = Default::default();
+            let page = PageContext { gpu, launch: &self.launch, keys, notices: &mut self.notices, output_name };
+            self.pages.explorer.insert(Explorer::new(&page)).visit(address);
         }
+    }
+
+    /// The address that leads back to what is shown.
+    pub fn address(&self) -> Address {
+        let mut address = Address::default();
+        address.set("demo", demo::NAMES.get(self.tab as usize).unwrap_or(&VIEWER_NAME));
+        if let Some(explorer) = self.pages.explorer.as_ref().filter(|_| self.tab == Tab::Explorer) {
+            explorer.describe(&mut address);
+        }
+        address
+    }
+
+    /// The error or the message that is shown.
+    pub fn notice(&self) -> &str {
+        self.notices.error.as_ref().or(self.notices.passing.as_ref().map(|passing| &passing.0)).map_or("", |text| text)
     }
 }
 

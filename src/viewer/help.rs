@@ -2,7 +2,7 @@
 
 use egui::{Align2, RichText, Sense, Ui, vec2};
 
-use super::{theme, widgets};
+use super::{IS_BROWSER, theme, widgets};
 
 type Group = (&'static str, &'static [(&'static str, &'static str)]);
 
@@ -13,6 +13,7 @@ const LEFT: [Group; 3] = [
             ("Drag", "Orbit about the point under the cursor"),
             ("Right drag", "Pan; so do the middle button and Shift"),
             ("Wheel", "Zoom to the cursor"),
+            ("Two fingers", "Pan and pinch"),
             ("Click", "Select, measure or trace"),
         ],
     ),
@@ -46,7 +47,7 @@ const RIGHT: [Group; 3] = [
             ("X", "Axes"),
             ("E, O", "Edges, outlines"),
             ("Space", "Play or pause"),
-            ("F12", "Save a screenshot"),
+            (if IS_BROWSER { "I" } else { "F12" }, "Save a screenshot"),
         ],
     ),
     (
@@ -57,16 +58,20 @@ const RIGHT: [Group; 3] = [
             ("V", "Hide or show the selection"),
             ("Esc", "Select nothing"),
             ("P", "Hide or show the panels"),
+            #[cfg(not(target_arch = "wasm32"))]
             ("← →", "The folder's model before, or after"),
+            #[cfg(not(target_arch = "wasm32"))]
             ("F5", "Reload now"),
         ],
     ),
     (
         "Window",
         &[
+            #[cfg(not(target_arch = "wasm32"))]
             ("Ctrl+1 … 5", "Go to a page"),
             ("Ctrl+O", "Open a file, or drop one"),
             ("H", "This sheet"),
+            #[cfg(not(target_arch = "wasm32"))]
             ("Ctrl+Q", "Quit"),
         ],
     ),

@@ -1,23 +1,19 @@
-//! Reads models and panoramas on a thread of its own, so that the window stays alive.
+//! Reading models and panoramas while the window stays alive.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
-use clipspace::import::Importer;
-use clipspace::inspect::Picker;
-use clipspace::viewing::Ray;
-use clipspace::{Color, Environment, Mesh, Node, Scene};
+use clipspace::Scene;
+use clipspace::import::{Format, Importer, Model};
 
-use super::watch::{Watch, stamp};
-use crate::program::launch::NamedEnvironment;
 use crate::program::{Failure, console};
+
+pub const PANORAMA_EXTENSIONS: &[&str] = &["hdr", "exr"];
 
 /// The percentage of the bar that reading fills. Preparing the scene for many frames takes the rest.
 const READING_SHARE: f32 = 80.0;
-
-const MANY_INDICES: usize = 100_000;
 
 /// A scene, and where it came from.
 #[derive(Default)]
@@ -26,7 +22,8 @@ pub struct Document {
     /// Absolute paths; none for the demo's own scene.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
-    pub watch: Watch,
+    #[cfg(not(target_arch = "wasm32"))]
+    pub watch: super::desktop::Watch,
 }
 
 pub struct Loading<T> {
@@ -35,44 +32,15 @@ pub struct Loading<T> {
     result: Receiver<Result<T, Failure>>,
 }
 
-impl Loading<Document> {
-    pub fn start(files: Vec<PathBuf>, importer: &Importer, ctx: &egui::Context) -> Result<Self, Failure> {
-        let (importer, waker) = (importer.clone(), ctx.clone());
-        Self::spawn(name_of(&files), ctx, move |percent, answer| {
-            let result = read(&files, &importer, percent, &waker);
-            let meshes = result.iter().flat_map(|document| document.scene.meshes()).map(|(_, mesh)| mesh);
-            let large: Vec<Mesh> = meshes.filter(|mesh| mesh.indices().len() > MANY_INDICES).cloned().collect();
-            answer(result);
-            large.into_iter().for_each(prepare_for_picking);
-        })
-    }
-}
-
-impl Loading<(Environment, NamedEnvironment)> {
-    pub fn start_panorama(file: PathBuf, ctx: &egui::Context) -> Result<Self, Failure> {
-        let named = NamedEnvironment::of_file(&file);
-        Self::spawn(named.name.clone(), ctx, move |_, answer| {
-            answer(Environment::open(file).map(|environment| (environment, named)).map_err(Failure::from));
-        })
-    }
-}
-
-impl<T: Send + 'static> Loading<T> {
-    /// `work` is given the percentage to raise, and a function to answer with. It may go on after it has answered.
-    fn spawn(
-        name: String,
-        ctx: &egui::Context,
-        work: impl FnOnce(&Arc<AtomicU32>, &dyn Fn(Result<T, Failure>)) + Send + 'static,
-    ) -> Result<Self, Failure> {
-        let (percent, (sender, result)) = (Arc::<AtomicU32>::default(), mpsc::channel());
-        let (ctx, progress) = (ctx.clone(), percent.clone());
+impl<T> Loading<T> {
+    /// Also gives the percentage for the work to raise, and a function for it to answer with.
+    pub fn new(name: String, ctx: &egui::Context) -> (Self, Arc<AtomicU32>, impl Fn(Result<T, Failure>) + use<T>) {
+        let (percent, (sender, result), ctx) = (Arc::<AtomicU32>::default(), mpsc::channel(), ctx.clone());
         let answer = move |result| {
             _ = sender.send(result);
             ctx.request_repaint();
         };
-        let thread = std::thread::Builder::new().name("reader".into()).spawn(move || work(&progress, &answer));
-        thread.map_err(|error| Failure::Input(format!("cannot start to read {name}: {error}")))?;
-        Ok(Self { name, percent, result })
+        (Self { name, percent: percent.clone(), result }, percent, answer)
     }
 
     pub fn name(&self) -> &str {
@@ -92,20 +60,31 @@ impl<T: Send + 'static> Loading<T> {
     }
 }
 
+fn has_extension(name: &Path, extensions: &[&str]) -> bool {
+    name.extension().is_some_and(|end| extensions.iter().any(|known| end.eq_ignore_ascii_case(known)))
+}
+
+pub fn is_panorama(name: &Path) -> bool {
+    has_extension(name, PANORAMA_EXTENSIONS)
+}
+
+pub fn is_model(name: &Path) -> bool {
+    has_extension(name, Format::EXTENSIONS)
+}
+
 pub fn name_of(files: &[PathBuf]) -> String {
     let first = files.first().and_then(|file| file.file_name()).unwrap_or_default().to_string_lossy();
     if files.len() > 1 { format!("{first} and {} more", files.len() - 1) } else { first.into_owned() }
 }
 
 /// Joins several files as `clipspace render` does, so that their nodes have the same numbers there.
-fn read(
+pub fn read(
     files: &[PathBuf],
     importer: &Importer,
     percent: &Arc<AtomicU32>,
     ctx: &egui::Context,
+    mut open: impl FnMut(Importer, &Path) -> Result<Model, Failure>,
 ) -> Result<Document, Failure> {
-    // Stamped before they are read, so that a change in between is noticed.
-    let mut watched: Vec<_> = files.iter().map(|file| (file.clone(), stamp(file))).collect();
     let mut document = Document::default();
     for (index, file) in files.iter().enumerate() {
         let (percent, ctx, count) = (percent.clone(), ctx.clone(), files.len());
@@ -115,8 +94,7 @@ fn read(
                 ctx.request_repaint_after_secs(0.1);
             }
         };
-        let model = crate::program::streams::open_model(&importer.clone().with_progress(report), file)?;
-        watched.extend(model.files.iter().skip(1).map(|file| (file.clone(), stamp(file))));
+        let model = open(importer.clone().with_progress(report), file)?;
         model.warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", file.display())));
         let stem = stem_of(file);
         if count == 1 {
@@ -128,16 +106,7 @@ fn read(
         document.files.push(std::path::absolute(file).unwrap_or_else(|_| file.clone()));
     }
     document.scene.optimize();
-    document.watch = Watch::new(watched, ctx.clone());
     Ok(document)
-}
-
-/// The first ray to reach a mesh builds a hierarchy that its clones share. The user's first drag need not wait for it.
-fn prepare_for_picking(mesh: Mesh) {
-    let (ray, mut alone) = (Ray::new(mesh.bounds().center() - mesh.bounds().radius(), [1.0; 3]), Scene::new());
-    if let (Ok(ray), Ok(_)) = (ray, alone.add_object(Node::new(""), mesh, Color::WHITE)) {
-        Picker::new().cast(&alone, ray, &[], false);
-    }
 }
 
 pub fn stem_of(file: &Path) -> String {

@@ -1,10 +1,12 @@
 //! The window: the viewer and the four demos, as pages of one program.
 
 mod app;
+#[cfg(target_arch = "wasm32")]
+mod browser;
 mod culling;
+#[cfg(not(target_arch = "wasm32"))]
+mod desktop;
 mod explorer;
-mod file_dialog;
-mod folder;
 mod help;
 mod hierarchy;
 mod loading;
@@ -13,45 +15,19 @@ mod material_editor;
 mod materials;
 mod model;
 mod numbers;
-mod opener;
 mod page;
 mod pane;
 mod section;
 mod theme;
-mod watch;
 mod widgets;
 
-use clipspace::window::{Window, WindowError};
+// Each gives the others the same names for what differs: files, screenshots, and the window itself.
+#[cfg(target_arch = "wasm32")]
+use browser as system;
+#[cfg(not(target_arch = "wasm32"))]
+use desktop as system;
+pub use system::run;
 
-use crate::program::Failure;
 use crate::program::launch::Launch;
 
-/// Opens the window, and returns when it is closed.
-pub fn run(launch: Launch) -> Result<(), Failure> {
-    let mut window = Window::new("clipspace").with_adapter(launch.adapter.clone());
-    if let Some(size) = launch.size {
-        window = window.with_size(size.width, size.height);
-    }
-    let ctx = egui::Context::default();
-    theme::apply(&ctx);
-    let (mut app, mut title, mut outcome) = (app::App::new(launch, &ctx)?, String::new(), Ok(()));
-    let ending = &mut outcome;
-    let ran = window.run(&ctx, move |ui, gpu| {
-        app.show(ui, gpu);
-        if title != app.title() {
-            title = app.title();
-            ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(title.clone()));
-        }
-        if let Some(outcome) = app.take_outcome() {
-            *ending = outcome;
-            ui.ctx().send_viewport_cmd(egui::ViewportCommand::Close);
-        }
-    });
-    match ran {
-        Ok(()) => outcome,
-        Err(error @ WindowError::Display(_)) => Err(Failure::Input(format!(
-            "{error}\nWithout a display, draw to a file: clipspace render [FILE] -o picture.png"
-        ))),
-        Err(error) => Err(Failure::Device(error.to_string())),
-    }
-}
+const IS_BROWSER: bool = cfg!(target_arch = "wasm32");

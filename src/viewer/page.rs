@@ -1,13 +1,15 @@
 //! What all pages share.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clipspace::glam::DVec3;
 use clipspace::render::{HighlightStyle, Quality};
 use clipspace::{Camera, Gpu, Settings};
 use egui::Key;
+use web_time::Instant;
 
 use super::Launch;
+use super::loading::Loading;
 use super::pane::Pane;
 use crate::demo;
 use crate::program::Failure;
@@ -53,11 +55,23 @@ impl PageContext<'_> {
 pub struct Notices {
     pub passing: Option<(String, Instant)>,
     pub error: Option<String>,
+    /// Work whose end is still to be told.
+    pub awaited: Option<Loading<String>>,
 }
 
 impl Notices {
     pub fn tell(&mut self, message: impl Into<String>) {
         self.passing = Some((message.into(), Instant::now() + NOTICE_LIFE));
+    }
+
+    /// Tells of the awaited work, if it has ended.
+    pub fn catch_up(&mut self) {
+        let Some(result) = self.awaited.as_ref().and_then(Loading::finished) else { return };
+        self.awaited = None;
+        match result {
+            Ok(message) => self.tell(message),
+            Err(failure) => self.fail(&failure),
+        }
     }
 
     pub fn fail(&mut self, failure: &Failure) {

@@ -1,7 +1,5 @@
 //! A 3D view with the keys that every page shares: standard views, framing, grid, axes, edges and screenshots.
 
-use std::path::PathBuf;
-
 use clipspace::controls::Controls;
 use clipspace::glam::DVec3;
 use clipspace::viewing::Preset;
@@ -11,9 +9,14 @@ use clipspace::{
 };
 use egui::{Key, Ui};
 
+use super::loading::Loading;
 use super::marks::Marks;
 use super::page::PageContext;
+use super::{IS_BROWSER, system};
 use crate::program::Failure;
+
+/// A browser keeps F12 for itself.
+pub const SCREENSHOT_KEY: Key = if IS_BROWSER { Key::I } else { Key::F12 };
 
 pub const PRESETS: [(Key, Preset, &str); 4] = [
     (Key::Num1, Preset::Front, "Front"),
@@ -59,15 +62,15 @@ impl Pane {
             Marks::new(ui, &shown).compass();
         }
         // It waits for the next frame, so that the notice shows while the best quality takes its time.
-        let is_due = std::mem::replace(&mut self.wants_screenshot, page.pressed(Key::F12));
+        let is_due = std::mem::replace(&mut self.wants_screenshot, page.pressed(SCREENSHOT_KEY));
         if self.wants_screenshot {
             page.notices.tell("Drawing the screenshot…");
             ui.ctx().request_repaint();
         }
         if is_due {
             ui.ctx().request_repaint();
-            match self.screenshot(page, scene, &shown) {
-                Ok(path) => page.notices.tell(format!("Saved {}", path.display())),
+            match self.screenshot(ui, page, scene, &shown) {
+                Ok(saving) => page.notices.awaited = Some(saving),
                 Err(failure) => page.notices.fail(&failure),
             }
         }
@@ -128,18 +131,28 @@ impl Pane {
         _ = self.grid.add_object(node, mesh, Material::unlit(Color::hex(0x59616e)));
     }
 
-    /// Saves the picture, without panels or marks, under the first name that is free.
-    fn screenshot(&self, page: &PageContext<'_>, scene: &Scene, shown: &Shown) -> Result<PathBuf, Failure> {
-        let names = (1..u32::MAX).map(|number| PathBuf::from(format!("{}-{number}.png", page.output_name)));
-        let path = names.into_iter().find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
+    /// The settings that draw the same picture outside the window, where widths are in pixels and not in points.
+    pub fn settings_in_pixels(&self, ui: &Ui) -> Settings {
+        let mut settings = self.view.settings.clone();
+        settings.edge_width *= ui.pixels_per_point();
+        settings.point_scale *= ui.pixels_per_point();
+        settings
+    }
+
+    /// Saves the picture, without panels or marks.
+    fn screenshot(
+        &self,
+        ui: &Ui,
+        page: &PageContext<'_>,
+        scene: &Scene,
+        shown: &Shown,
+    ) -> Result<Loading<String>, Failure> {
+        let settings = self.settings_in_pixels(ui);
         let (camera, size) = (scene.with_fitted_range(&shown.camera, self.grid.loose_bounds()), shown.view.viewport());
         let over = Settings::default().with_background(Background::Keep).with_msaa(self.view.settings.msaa);
-        let layers = [
-            Layer::new(scene, &camera, &self.view.settings),
-            Layer::new(&self.grid, &camera, &over).with_shared_depth(),
-        ];
-        Offscreen::on(page.gpu, size.width, size.height)?.render_layers(&layers)?.save(&path)?;
-        Ok(std::path::absolute(&path).unwrap_or(path))
+        let layers =
+            [Layer::new(scene, &camera, &settings), Layer::new(&self.grid, &camera, &over).with_shared_depth()];
+        system::save_screenshot(Offscreen::on(page.gpu, size.width, size.height)?, &layers, &page.output_name, ui.ctx())
     }
 }
 

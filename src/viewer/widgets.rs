@@ -9,6 +9,11 @@ use egui::{
 
 use super::theme;
 
+/// A window narrower than this has no room for all the tabs, or for the viewer's panels.
+pub const WIDE: f32 = 820.0;
+/// One narrower than this has none for any side panel.
+pub const NARROW: f32 = 580.0;
+
 const LABEL_WIDTH: f32 = 68.0;
 const VALUE_WIDTH: f32 = 58.0;
 
@@ -16,10 +21,29 @@ pub fn padding(x: i8, y: i8) -> Frame {
     Frame::new().inner_margin(Margin::symmetric(x, y))
 }
 
-/// A side panel that scrolls if it must. In a narrow window it gives way to the picture.
+/// A side panel that scrolls if it must. In a narrow window it becomes the [`sheet`].
 pub fn side(ui: &mut Ui, panel: Panel, width: f32, contents: impl FnOnce(&mut Ui)) {
-    if ui.available_width() >= width + 280.0 {
+    if ui.ctx().content_rect().width() < NARROW {
+        sheet(ui, |ui| scrolling(ui, contents));
+    } else if ui.available_width() >= width + 280.0 {
         panel.exact_size(width).resizable(false).frame(Frame::new()).show(ui, |ui| scrolling(ui, contents));
+    }
+}
+
+fn is_sheet_open(ui: &Ui) -> bool {
+    ui.data(|data| data.get_temp(egui::Id::unique("is the sheet open"))).unwrap_or(false)
+}
+
+/// A panel along the bottom, for controls that have no room at the side. Tells whether [`sheet_button`] has it open.
+pub fn sheet(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) -> bool {
+    let panel = Panel::bottom("sheet").exact_size(0.45 * ui.available_height()).resizable(false).frame(Frame::new());
+    is_sheet_open(ui).then(|| panel.show(ui, contents)).is_some()
+}
+
+pub fn sheet_button(ui: &mut Ui) {
+    let is_open = is_sheet_open(ui);
+    if ui.add(egui::Button::new("Controls").selected(is_open)).clicked() {
+        ui.data_mut(|data| data.insert_temp(egui::Id::unique("is the sheet open"), !is_open));
     }
 }
 

@@ -14,7 +14,7 @@ pub(crate) fn levels_of_detail(mesh: &Mesh) -> &[Level] {
     mesh.derived(|| simplify(mesh)).as_slice()
 }
 
-#[cfg(feature = "lod")]
+#[cfg(all(feature = "lod", not(target_arch = "wasm32")))]
 fn simplify(mesh: &Mesh) -> Vec<Level> {
     use meshopt::SimplifyOptions;
 
@@ -49,7 +49,8 @@ fn simplify(mesh: &Mesh) -> Vec<Level> {
     levels
 }
 
-#[cfg(not(feature = "lod"))]
+/// The simplifier is C++, which does not build for a browser.
+#[cfg(any(not(feature = "lod"), target_arch = "wasm32"))]
 fn simplify(_: &Mesh) -> Vec<Level> {
     Vec::new()
 }

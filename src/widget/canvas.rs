@@ -1,9 +1,10 @@
 //! Keeps a view's picture, and draws it again when it is out of date.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::epaint::PaintCallback;
+use web_time::Instant;
 use wgpu::FilterMode;
 
 use super::host::{Host, Picture};
@@ -20,6 +21,8 @@ const REST: Duration = Duration::from_millis(180);
 /// A slow frame with more triangles than this is worth simplifying while it moves, by at most so many of its pixels.
 const MANY_TRIANGLES: u64 = 200_000;
 const MOVING_ERROR: f32 = 2.0;
+
+const IS_BROWSER: bool = cfg!(target_arch = "wasm32");
 
 /// All that a picture depends on.
 pub(super) struct Subject<'a> {
@@ -91,13 +94,16 @@ pub(super) struct Canvas {
     pace: Pace,
     simplifier: Simplifier,
     cost: (FrameStats, Duration),
+    /// A browser cannot wait for a picture, but holds back its next frame if that is slow. These are the frame, the
+    /// level and the start of a picture whose time is still to be learned so.
+    untimed: Option<(u64, usize, Instant)>,
 }
 
 impl Canvas {
     pub(super) fn new(host: Arc<Host>) -> Self {
         let renderer = Renderer::new(&host.device, &host.queue);
         let (pictures, drawn, pace, simplifier, cost) = Default::default();
-        Self { host, renderer, pictures, drawn, changed: None, refinement: None, pace, simplifier, cost }
+        Self { host, renderer, pictures, drawn, changed: None, refinement: None, pace, simplifier, cost, untimed: None }
     }
 
     pub(super) fn is_on(&self, host: &Arc<Host>) -> bool {
@@ -127,6 +133,12 @@ impl Canvas {
         let (now, started) = (ui.input(|input| input.time), Instant::now());
         // The remainder of a slow frame is no pause, so a whole frame must have passed too.
         let frame = ui.ctx().cumulative_frame_nr();
+        if let Some((then, level, start)) = self.untimed.take_if(|untimed| untimed.0 < frame)
+            && frame == then + 1
+        {
+            self.cost.1 = start.elapsed();
+            self.pace.record(level, self.cost.1);
+        }
         let is_long_ago = |(then, time): (u64, f64)| frame > then + 1 && now - time >= REST.as_secs_f64();
         let is_at_rest = !is_held && self.changed.is_none_or(is_long_ago);
         match &self.drawn {
@@ -168,7 +180,12 @@ impl Canvas {
         if stats.pipelines_compiled == 0
             || (self.drawn.is_none() && triangles_in_view(&stats) + stats.points > MANY_TRIANGLES)
         {
-            self.pace.record(level, self.cost.1);
+            if IS_BROWSER {
+                self.untimed = Some((ui.ctx().cumulative_frame_nr(), level, started));
+                ui.ctx().request_repaint();
+            } else {
+                self.pace.record(level, self.cost.1);
+            }
         }
         self.refinement = Refinement::begin(subject.settings).filter(|_| level == 0);
         self.drawn = Some(Drawn {
@@ -239,7 +256,7 @@ impl Canvas {
         let mut encoder = self.host.device.create_command_encoder(&Default::default());
         let recorded = record(&mut self.renderer, &mut encoder, &Target::new(&picture.texture), &layers)?;
         let submission = self.host.queue.submit([encoder.finish()]);
-        if self.host.is_software {
+        if self.host.is_software && !IS_BROWSER {
             // It runs on these same cores, so waiting loses nothing. A lost device fails the next frame.
             _ = self.host.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
         }

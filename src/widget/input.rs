@@ -32,6 +32,9 @@ impl SceneView {
             self.grip = None;
             return;
         }
+        if let Some(fingers) = ui.input(|input| input.multi_touch()) {
+            return self.follow_fingers(scene, shown, &fingers);
+        }
         self.follow_drag(ui, scene, shown);
         if let Some(cursor) = shown.response.hover_pos() {
             self.follow_wheel(ui, scene, shown, cursor);
@@ -64,21 +67,44 @@ impl SceneView {
         }
     }
 
+    /// Two fingers pan and pinch.
+    fn follow_fingers(&mut self, scene: &Scene, shown: &Shown, fingers: &egui::MultiTouchInfo) {
+        let Some(last) = shown.response.interact_pointer_pos() else { return };
+        let (before, now) = (fingers.center_pos - fingers.translation_delta, fingers.center_pos);
+        let point = self.point_at(scene, shown, before);
+        // A finger that stays down goes on orbiting from where it then is.
+        self.grip = Some(Grip { point, last });
+        if now != before {
+            self.controls.pan(&shown.view, point, shown.pixel(now) - shown.pixel(before));
+        }
+        if fingers.zoom_delta != 1.0 && fingers.zoom_delta.is_normal() {
+            self.zoom(shown, point, fingers.zoom_delta.into());
+        }
+    }
+
     fn follow_wheel(&mut self, ui: &Ui, scene: &Scene, shown: &Shown, cursor: Pos2) {
         // The scroll is taken, so that a scroll area around the view stays still.
         let (scroll, pinch) =
             ui.input_mut(|input| (std::mem::take(&mut input.smooth_scroll_delta.y), input.zoom_delta()));
         let factor = (f64::from(scroll) * ZOOM_PER_POINT).exp() * f64::from(pinch);
-        if factor == 1.0 {
-            return;
+        if factor != 1.0 {
+            let point = self.point_at(scene, shown, cursor);
+            self.zoom(shown, point, factor);
         }
+    }
+
+    /// What is seen at a place on the screen, or else the point there that is as far away as the target.
+    fn point_at(&mut self, scene: &Scene, shown: &Shown, place: Pos2) -> DVec3 {
+        let in_the_air = shown.view.unproject(shown.pixel(place), self.controls.distance());
+        self.pick(scene, shown, place).map_or(in_the_air, |hit| hit.point)
+    }
+
+    fn zoom(&mut self, shown: &Shown, point: DVec3, factor: f64) {
         if self.navigation == Navigation::Fly && !shown.view.is_orthographic() {
             self.controls.fly(DVec3::NEG_Z * factor.ln() * self.controls.distance());
-            return;
+        } else {
+            self.controls.zoom_to(point, factor);
         }
-        let in_the_air = shown.view.unproject(shown.pixel(cursor), self.controls.distance());
-        let point = self.pick(scene, shown, cursor).map_or(in_the_air, |hit| hit.point);
-        self.controls.zoom_to(point, factor);
     }
 
     fn follow_keys(&mut self, ui: &Ui) {

@@ -1,4 +1,4 @@
-//! The event loop. It sleeps until there is input, or until egui asks for a frame.
+//! The desktop's event loop. It sleeps until there is input, or until egui asks for a frame.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -9,12 +9,10 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::WindowId;
 
+use super::backlog::Backlog;
 use super::screen::{Painted, Screen};
 use super::{Window, WindowError};
 use crate::render::Gpu;
-
-/// A device that is lost again within this time is not worth another try.
-const MIN_DEVICE_LIFE: Duration = Duration::from_secs(5);
 
 type Show<'a> = Box<dyn FnMut(&mut egui::Ui, &Gpu) + 'a>;
 
@@ -27,8 +25,6 @@ pub(super) fn run(options: Window, ctx: &egui::Context, show: Show<'_>) -> Resul
             _ = waker.send_event(due);
         }
     });
-    // A click must survive a slow frame between its press and its release.
-    ctx.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     let mut shell = Shell { options, show, ctx, open: None, due: None, next_slot: Instant::now(), outcome: None };
     events.run_app(&mut shell).map_err(|error| WindowError::Display(format!("the display was lost: {error}")))?;
     shell.outcome.unwrap_or(Ok(()))
@@ -60,9 +56,9 @@ struct Open {
     input: egui_winit::State,
     /// `None` only while it is being replaced.
     screen: Option<Screen>,
-    replaced_at: Option<Instant>,
-    /// Input that waits for a frame of its own.
-    backlog: Vec<egui::Event>,
+    backlog: Backlog,
+    /// The size of a frame that is waiting for the display to ask for it. No other is made meanwhile.
+    waiting: Option<PhysicalSize<u32>>,
     period: Duration,
     is_hidden: bool,
 }
@@ -77,7 +73,7 @@ impl Shell<'_> {
             winit::window::Window::default_attributes().with_title(&self.options.title).with_inner_size(size);
         let attributes = attributes.with_min_inner_size(LogicalSize::new(160, 120));
         let window = Arc::new(events.create_window(attributes).map_err(no_window)?);
-        let screen = Screen::new(&self.options.adapter, &window, self.ctx)?;
+        let screen = Screen::new(Gpu::for_window(&self.options.adapter, window.clone())?, self.ctx)?;
         let largest = screen.gpu().device().limits().max_texture_dimension_2d as usize;
         let input =
             egui_winit::State::new(self.ctx.clone(), egui::ViewportId::ROOT, &window, None, None, Some(largest));
@@ -88,8 +84,8 @@ impl Shell<'_> {
             window,
             input,
             screen: Some(screen),
-            replaced_at: None,
-            backlog: Vec::new(),
+            backlog: Backlog::new(self.ctx),
+            waiting: None,
             period,
             is_hidden: false,
         })
@@ -99,20 +95,16 @@ impl Shell<'_> {
         self.due = Some(self.due.map_or(at, |due| due.min(at)));
     }
 
-    /// Runs the interface, and paints it if it looks different or `must_paint`.
-    fn frame(&mut self, must_paint: bool) -> Result<(), WindowError> {
+    /// Runs the interface, and tells whether it looks different.
+    fn frame(&mut self) -> bool {
         self.due = None;
-        let Some(open) = &mut self.open else { return Ok(()) };
+        let Some(open) = &mut self.open else { return false };
         let size = open.window.inner_size();
-        // A window that is being restored may be asked to paint before it is said to be back.
-        let is_away = !must_paint && (open.is_hidden || open.window.is_minimized() == Some(true));
-        let is_seen = !is_away && size.width > 0 && size.height > 0;
-        let Some(screen) = open.screen.as_mut().filter(|_| is_seen) else { return Ok(()) };
+        let Some(screen) = open.screen.as_mut().filter(|_| size.width > 0 && size.height > 0) else { return false };
         self.next_slot = Instant::now() + open.period;
 
         let mut input = open.input.take_egui_input(&open.window);
-        open.backlog.append(&mut input.events);
-        input.events = open.backlog.drain(..frames_worth(&open.backlog, self.ctx)).collect();
+        input.events = open.backlog.next_frame(input.events, self.ctx);
         let mut output = self.ctx.run_ui(input, |ui| (self.show)(ui, screen.gpu()));
         open.input.handle_platform_output(&open.window, std::mem::take(&mut output.platform_output));
         for command in output.viewport_output.values().flat_map(|viewport| &viewport.commands) {
@@ -123,23 +115,52 @@ impl Shell<'_> {
             }
         }
 
-        let painted = screen.paint(self.ctx, output, &open.window, must_paint);
-        if let Painted::Lost(cause) = &painted {
-            if open.replaced_at.is_some_and(|then| then.elapsed() < MIN_DEVICE_LIFE) {
-                return Err(WindowError::Device(format!("the graphics device failed: {cause}")));
-            }
-            // A window can have only one surface, so the old one goes first.
-            open.screen = None;
-            let screen = open.screen.insert(Screen::new(&self.options.adapter, &open.window, self.ctx)?);
-            screen.restore_fonts(self.ctx);
-            open.replaced_at = Some(Instant::now());
-        }
+        let has_changed = screen.update(output, size.into());
         if !open.backlog.is_empty() {
             self.want_frame(Instant::now());
-        } else if painted != Painted::Done {
+        }
+        has_changed
+    }
+
+    /// Makes a frame that is due, and asks the display to take it. Wayland holds that request back while the window
+    /// is hidden, where presenting at once would block.
+    fn offer_frame(&mut self) {
+        if self.open.as_ref().is_none_or(|open| open.is_hidden || open.window.is_minimized() == Some(true)) {
+            self.due = None;
+        } else if self.frame()
+            && let Some(open) = &mut self.open
+        {
+            open.waiting = Some(open.window.inner_size());
+            open.window.request_redraw();
+        }
+    }
+
+    /// Presents the frame that is waiting, or else a new one.
+    fn redraw(&mut self) -> Result<(), WindowError> {
+        let Some(open) = &mut self.open else { return Ok(()) };
+        let size = open.window.inner_size();
+        if open.waiting.take() != Some(size) {
+            self.frame();
+        }
+        let Some(open) = self.open.as_mut().filter(|_| size.width > 0 && size.height > 0) else { return Ok(()) };
+        let Some(screen) = &mut open.screen else { return Ok(()) };
+        let painted = screen.present(self.ctx, || open.window.pre_present_notify());
+        if let Painted::Lost(cause) = &painted {
+            // A window can have only one surface, so the old one goes first.
+            open.screen.take().map_or(Ok(()), |screen| screen.give_up(cause))?;
+            let opened = Gpu::for_window(&self.options.adapter, open.window.clone())?;
+            open.screen = Some(Screen::new(opened, self.ctx)?.replacing(self.ctx));
+        }
+        if painted != Painted::Done {
             self.want_frame(Instant::now() + Duration::from_millis(50));
         }
         Ok(())
+    }
+
+    /// When the next frame is to be made, if that is a matter of time.
+    fn next_frame_at(&self) -> Option<Instant> {
+        let is_waiting = self.open.as_ref().is_some_and(|open| open.waiting.is_some());
+        self.due.filter(|_| !is_waiting).map(|due| due.max(self.next_slot))
     }
 
     fn finish_if(&mut self, events: &ActiveEventLoop, step: Result<(), WindowError>) {
@@ -150,19 +171,6 @@ impl Shell<'_> {
             events.exit();
         }
     }
-}
-
-/// How many of the waiting events one frame can take. On a slow adapter many arrive during one, but egui sees a drag
-/// only if its press, motion and release come in different frames, and keys act in their order only if they do too.
-fn frames_worth(events: &[egui::Event], ctx: &egui::Context) -> usize {
-    let end = |(index, event): (usize, &egui::Event)| match event {
-        egui::Event::Key { key, pressed: true, .. } if !ctx.input(|input| input.key_down(*key)) => Some(index + 1),
-        egui::Event::Key { key, pressed: false, .. } if ctx.input(|input| input.key_down(*key)) => Some(index + 1),
-        egui::Event::PointerButton { pressed: true, .. } => Some(index + 1),
-        egui::Event::PointerButton { pressed: false, .. } => Some(index.max(1)),
-        _ => None,
-    };
-    events.iter().enumerate().find_map(end).unwrap_or(events.len())
 }
 
 impl ApplicationHandler<Instant> for Shell<'_> {
@@ -183,7 +191,7 @@ impl ApplicationHandler<Instant> for Shell<'_> {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return events.exit(),
             WindowEvent::RedrawRequested => {
-                let step = self.frame(true);
+                let step = self.redraw();
                 return self.finish_if(events, step);
             }
             WindowEvent::Occluded(is_hidden) => open.is_hidden = is_hidden,
@@ -195,13 +203,11 @@ impl ApplicationHandler<Instant> for Shell<'_> {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        if !events.exiting() && self.due.is_some_and(|due| due.max(self.next_slot) <= Instant::now()) {
-            let step = self.frame(false);
-            self.finish_if(events, step);
+        if !events.exiting() && self.next_frame_at().is_some_and(|then| then <= Instant::now()) {
+            self.offer_frame();
+            self.finish_if(events, Ok(()));
         }
-        events.set_control_flow(
-            self.due.map_or(ControlFlow::Wait, |due| ControlFlow::WaitUntil(due.max(self.next_slot))),
-        );
+        events.set_control_flow(self.next_frame_at().map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

@@ -1,4 +1,5 @@
-//! A window that shows a scene, with orbit, pan and zoom.
+//! A window that shows a scene, with orbit, pan and zoom. In a browser, `Window::show_in` and `Window::run_in` fill a
+//! canvas instead.
 //!
 //! ```no_run
 //! use clipspace::glam::DQuat;
@@ -14,6 +15,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod backlog;
+#[cfg(target_arch = "wasm32")]
+mod browser;
+#[cfg(not(target_arch = "wasm32"))]
 mod event_loop;
 mod screen;
 
@@ -33,6 +38,8 @@ pub struct Window {
     adapter: AdapterChoice,
     settings: Settings,
 }
+
+type UpdateError = Box<dyn Error + Send + Sync>;
 
 /// What the closure of [`Window::show`] may read and change before each picture.
 #[non_exhaustive]
@@ -105,14 +112,46 @@ impl Window {
     ///
     /// # Errors
     /// If there is no display or adapter, the device fails, or `update` returns an error.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn show(
         self,
         scene: &mut Scene,
-        mut update: impl FnMut(&mut Frame<'_>) -> Result<(), Box<dyn Error + Send + Sync>>,
+        update: impl FnMut(&mut Frame<'_>) -> Result<(), UpdateError>,
     ) -> Result<(), WindowError> {
-        let mut view = SceneView::framing(scene).with_settings(self.settings.clone());
-        let (mut clock, mut picked, mut failure) = (None, None, None);
-        self.run(&egui::Context::default(), |ui, _| {
+        let mut failure = None;
+        let show = Self::showing(scene, self.settings.clone(), update, &mut failure);
+        self.run(&egui::Context::default(), show)?;
+        failure.map_or(Ok(()), |error| Err(WindowError::Update(error)))
+    }
+
+    /// [`Window::run_in`] with one scene that fills the canvas. It calls `update` before each frame. The camera starts
+    /// by showing all that is there after the first call, unless that call has placed it.
+    ///
+    /// # Errors
+    /// If the browser has neither WebGPU nor WebGL2, the device fails, or `update` returns an error.
+    #[cfg(target_arch = "wasm32")]
+    pub async fn show_in(
+        self,
+        canvas: &web_sys::HtmlCanvasElement,
+        scene: &mut Scene,
+        update: impl FnMut(&mut Frame<'_>) -> Result<(), UpdateError>,
+    ) -> Result<(), WindowError> {
+        let mut failure = None;
+        let show = Self::showing(scene, self.settings.clone(), update, &mut failure);
+        self.run_in(canvas, &egui::Context::default(), show).await?;
+        failure.map_or(Ok(()), |error| Err(WindowError::Update(error)))
+    }
+
+    /// The interface that shows one scene.
+    fn showing(
+        scene: &mut Scene,
+        settings: Settings,
+        mut update: impl FnMut(&mut Frame<'_>) -> Result<(), UpdateError>,
+        failure: &mut Option<UpdateError>,
+    ) -> impl FnMut(&mut egui::Ui, &Gpu) {
+        let mut view = SceneView::framing(scene).with_settings(settings);
+        let (mut clock, mut picked) = (None, None);
+        move |ui, _| {
             let now = ui.input(|input| input.time);
             let (start, before) = clock.unwrap_or((now, now));
             let controls = view.controls;
@@ -127,8 +166,7 @@ impl Window {
             }
             picked = view.show(ui, scene).picked;
             ui.ctx().request_repaint();
-        })?;
-        failure.map_or(Ok(()), |error| Err(WindowError::Update(error)))
+        }
     }
 
     /// Runs an egui interface of your own, in which [`SceneView`]s work, until the window is closed.
@@ -138,7 +176,27 @@ impl Window {
     ///
     /// # Errors
     /// If there is no display or adapter, or the device fails.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn run(self, ctx: &egui::Context, show: impl FnMut(&mut egui::Ui, &Gpu)) -> Result<(), WindowError> {
         event_loop::run(self, ctx, Box::new(show))
+    }
+
+    /// Runs an egui interface of your own, in which [`SceneView`]s work, in a canvas of a web page, until it sends
+    /// egui's `Close` command. The page's style gives the canvas its size, unless [`Window::with_size`] has. The title
+    /// is its label for screen readers.
+    ///
+    /// `show` is called when there is input or egui asks for a frame, and never while the canvas is out of sight. A
+    /// lost device is replaced.
+    ///
+    /// # Errors
+    /// If the browser has neither WebGPU nor WebGL2, or the device fails.
+    #[cfg(target_arch = "wasm32")]
+    pub async fn run_in(
+        self,
+        canvas: &web_sys::HtmlCanvasElement,
+        ctx: &egui::Context,
+        mut show: impl FnMut(&mut egui::Ui, &Gpu),
+    ) -> Result<(), WindowError> {
+        browser::run(self, canvas, ctx, &mut show).await
     }
 }

@@ -1,12 +1,14 @@
 //! Buffer views under `EXT_meshopt_compression` and its successor `KHR_meshopt_compression`.
 
-use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::cast_slice_mut;
+use optimesh::{indexcodec, vertexcodec, vertexfilter};
 use serde::Deserialize;
 
 use super::Gltf;
 use super::buffers::Span;
 use super::json::Int;
 use crate::import::error::{Fault, quoted};
+use crate::import::limits;
 use crate::import::source::Source;
 
 #[derive(Deserialize)]
@@ -39,18 +41,26 @@ impl Gltf<'_> {
     }
 }
 
-/// The C++ decoders take the stride and count on trust, so only what the extension allows reaches them.
+/// The decoders take the stride and count on trust, so only what the extension allows reaches them.
 fn unpack(packed: &[u8], how: &Compression) -> Result<Vec<u8>, Fault> {
     let (count, stride) = (how.count.0, how.byte_stride.0);
-    let bytes = match (how.mode.as_str(), stride) {
-        ("ATTRIBUTES", 4..=256) if stride % 4 == 0 => match vertices(packed, count, stride / 4) {
-            Ok(mut words) => Ok(unfilter(&mut words, stride, how.filter.as_deref().unwrap_or("NONE"))?.to_vec()),
-            Err(error) => Err(error),
-        },
-        ("TRIANGLES", 2) if count % 3 == 0 => meshopt::decode_index_buffer::<u16>(packed, count).map(to_bytes),
-        ("TRIANGLES", 4) if count % 3 == 0 => meshopt::decode_index_buffer::<u32>(packed, count).map(to_bytes),
-        ("INDICES", 2) => meshopt::decode_index_sequence::<u16>(packed, count).map(to_bytes),
-        ("INDICES", 4) => meshopt::decode_index_sequence::<u32>(packed, count).map(to_bytes),
+    // Words are aligned for any kind of element.
+    let mut words = limits::zeroed::<u32>(count.saturating_mul(stride).div_ceil(4))?;
+    let bytes: &mut [u8] = &mut cast_slice_mut(&mut words)[..count * stride];
+    let is_decoded = match (how.mode.as_str(), stride) {
+        ("ATTRIBUTES", 4..=256) if stride % 4 == 0 => {
+            let decoded = vertexcodec::decode_vertex_buffer(bytes, count, stride, packed);
+            unfilter(bytes, stride, how.filter.as_deref().unwrap_or("NONE"))?;
+            decoded.is_ok()
+        }
+        ("TRIANGLES", 2) if count % 3 == 0 => {
+            indexcodec::decode_index_buffer::<u16>(cast_slice_mut(bytes), packed).is_ok()
+        }
+        ("TRIANGLES", 4) if count % 3 == 0 => {
+            indexcodec::decode_index_buffer::<u32>(cast_slice_mut(bytes), packed).is_ok()
+        }
+        ("INDICES", 2) => indexcodec::decode_index_sequence::<u16>(cast_slice_mut(bytes), packed).is_ok(),
+        ("INDICES", 4) => indexcodec::decode_index_sequence::<u32>(cast_slice_mut(bytes), packed).is_ok(),
         (mode, _) => {
             return Err(Fault::invalid(format!(
                 "meshopt has no mode {} for {count} elements of {stride} bytes",
@@ -58,49 +68,19 @@ fn unpack(packed: &[u8], how: &Compression) -> Result<Vec<u8>, Fault> {
             )));
         }
     };
-    bytes.or(Err(Fault::invalid("the meshopt data is broken")))
+    if is_decoded { Ok(bytes.to_vec()) } else { Err(Fault::invalid("the meshopt data is broken")) }
 }
 
-fn to_bytes<T: Pod>(values: Vec<T>) -> Vec<u8> {
-    cast_slice(&values).to_vec()
-}
-
-/// The meshopt crate takes a vertex's size from its type.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(transparent)]
-struct Vertex<const WORDS: usize>([u32; WORDS]);
-
-impl<const WORDS: usize> Default for Vertex<WORDS> {
-    fn default() -> Self {
-        Self([0; WORDS])
-    }
-}
-
-fn vertices(packed: &[u8], count: usize, words: usize) -> meshopt::Result<Vec<u32>> {
-    macro_rules! by_size {
-        ($($words:literal)*) => {
-            match words {
-                $($words => meshopt::decode_vertex_buffer::<Vertex<$words>>(packed, count).map(bytemuck::cast_vec),)*
-                _ => meshopt::decode_vertex_buffer::<Vertex<64>>(packed, count).map(bytemuck::cast_vec),
-            }
-        };
-    }
-    by_size!(
-        1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32
-        33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63
-    )
-}
-
-fn unfilter<'a>(words: &'a mut [u32], stride: usize, filter: &str) -> Result<&'a [u8], Fault> {
+fn unfilter(bytes: &mut [u8], stride: usize, filter: &str) -> Result<(), Fault> {
     match (filter, stride) {
         ("NONE", _) => {}
-        ("OCTAHEDRAL", 4) => meshopt::decode_filter_oct::<i8>(cast_slice_mut(words)),
-        ("OCTAHEDRAL", 8) => meshopt::decode_filter_oct::<i16>(cast_slice_mut(words)),
-        ("QUATERNION", 8) => meshopt::decode_filter_quat(cast_slice_mut(words)),
-        ("EXPONENTIAL", _) => meshopt::decode_filter_exp::<1>(cast_slice_mut(words)),
-        ("COLOR", 4) => meshopt::decode_filter_color::<u8>(cast_slice_mut(words)),
-        ("COLOR", 8) => meshopt::decode_filter_color::<u16>(cast_slice_mut(words)),
+        ("OCTAHEDRAL", 4) => vertexfilter::decode_filter_oct8(cast_slice_mut(bytes)),
+        ("OCTAHEDRAL", 8) => vertexfilter::decode_filter_oct16(cast_slice_mut(bytes)),
+        ("QUATERNION", 8) => vertexfilter::decode_filter_quat(cast_slice_mut(bytes)),
+        ("EXPONENTIAL", _) => vertexfilter::decode_filter_exp(cast_slice_mut(bytes)),
+        ("COLOR", 4) => vertexfilter::decode_filter_color8(bytes),
+        ("COLOR", 8) => vertexfilter::decode_filter_color16(cast_slice_mut(bytes)),
         _ => return Err(Fault::invalid(format!("meshopt has no filter {} for {stride} bytes", quoted(filter)))),
     }
-    Ok(cast_slice(words))
+    Ok(())
 }

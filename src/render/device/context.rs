@@ -110,7 +110,7 @@ impl TextureShape {
     }
 
     pub fn create(self, device: &wgpu::Device, label: &str) -> wgpu::Texture {
-        device.create_texture(&wgpu::TextureDescriptor {
+        let texture = device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: self.width, height: self.height, depth_or_array_layers: 1 },
             mip_level_count: self.levels,
@@ -119,7 +119,10 @@ impl TextureShape {
             format: self.format,
             usage: self.usage,
             view_formats: &[],
-        })
+        });
+        #[cfg(target_arch = "wasm32")]
+        super::webgl::make_depth_loadable(device, &texture);
+        texture
     }
 }
 

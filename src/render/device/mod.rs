@@ -9,6 +9,8 @@ mod quiet;
 mod receipt;
 mod scopes;
 mod timer;
+#[cfg(target_arch = "wasm32")]
+mod webgl;
 
 pub use gpu::{AdapterChoice, Gpu};
 

@@ -28,5 +28,5 @@ pub(in crate::render) fn silence_wayland_probe() {
     }
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(not(any(target_os = "linux", target_arch = "wasm32")))]
 pub(in crate::render) fn silence_wayland_probe() {}

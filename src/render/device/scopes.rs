@@ -63,6 +63,9 @@ pub(in crate::render) fn require_alive(device: &wgpu::Device) -> Result<(), Rend
 
 /// Blocks until the GPU has finished a submission.
 pub(in crate::render) fn wait_for(device: &wgpu::Device, submission: wgpu::SubmissionIndex) -> Result<(), RenderError> {
+    if cfg!(target_arch = "wasm32") {
+        return Err(RenderError::CannotWait);
+    }
     let wait = || device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
     // wgpu panics if the device is lost during the wait.
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(wait)) {

@@ -3,6 +3,8 @@
 mod captions;
 mod cpu_scene;
 mod guides;
+#[cfg(target_arch = "wasm32")]
+mod link;
 mod morph;
 mod optics;
 mod outside;
@@ -38,6 +40,10 @@ const REACH: f32 = 14.0;
 struct Followed {
     object: u32,
     point: DVec3,
+}
+
+impl Followed {
+    const FIRST: Self = Self { object: 0, point: DVec3::new(GABLE.x as f64, GABLE.y as f64, GABLE.z as f64) };
 }
 
 /// Which scene is explained, and in what state.
@@ -87,7 +93,7 @@ impl Explorer {
         Self {
             cpu_scene: CpuScene::of(&yard.scene),
             source: Source::Yard { seconds },
-            followed: Followed { object: 0, point: GABLE.into() },
+            followed: Followed::FIRST,
             wants_model: false,
             offered: None,
             first_optics: optics,
@@ -117,13 +123,20 @@ impl Explorer {
 
         // The camera's picture is a whole number of 4 by 3 blocks of pixels.
         let (area, block) = (ui.available_rect_before_wrap(), 4.0 / ui.pixels_per_point());
-        let width = ((area.width() * 0.4).min(area.height() * 0.62 * ASPECT as f32) / block).floor().max(1.0) * block;
+        let is_upright = area.width() < widgets::NARROW && area.height() > 0.75 * area.width();
+        let [across, down] = if is_upright { [0.5, 0.4] } else { [0.4, 0.62] };
+        let width =
+            ((area.width() * across).min(area.height() * down * ASPECT as f32) / block).floor().max(1.0) * block;
         let picture = Rect::from_min_size(area.min, vec2(width, width / ASPECT as f32));
-        let words = Rect::from_x_y_ranges(picture.x_range(), picture.bottom()..=area.bottom());
+        let (beside, below) = (area.with_min_x(picture.right() + 1.0), area.with_min_y(picture.bottom() + 1.0));
+        let (words, outside) = match is_upright {
+            true => (beside.with_max_y(picture.bottom()), below),
+            false => (Rect::from_x_y_ranges(picture.x_range(), picture.bottom()..=area.bottom()), beside),
+        };
         let model = model.filter(|_| self.wants_model);
         widgets::within(ui, "seen", picture, |ui| self.camera_view(ui, model));
         widgets::within(ui, "words", words, |ui| self.words(ui));
-        widgets::within(ui, "outside", area.with_min_x(picture.right() + 1.0), |ui| self.outside_view(ui, page));
+        widgets::within(ui, "outside", outside, |ui| self.outside_view(ui, page));
     }
 
     fn obey_keys(&mut self, ui: &Ui, page: &PageContext<'_>) {
@@ -166,7 +179,7 @@ impl Explorer {
         if is_another_scene {
             self.optics = model.map_or(Optics::for_yard(), |model| Optics::for_model(model.scene.bounds(), model.up));
             (self.first_optics, self.seen.settings.up) = (self.optics, self.up());
-            self.followed = Followed { object: 0, point: GABLE.into() };
+            self.followed = Followed::FIRST;
         }
         if model.is_some() && (is_another_scene || self.followed.object as usize >= self.cpu_scene.objects.len()) {
             let bait = self.optics.target.lerp(self.optics.eye, 0.3);

@@ -84,6 +84,9 @@ impl Explorer {
             widgets::from_right(ui, |ui| {
                 widgets::choice(ui, 170.0, &mut self.in_memory_order, &[(false, "By rows"), (true, "Memory order")]);
                 widgets::choice(ui, 150.0, &mut self.is_textbook, &[(false, "OpenGL"), (true, "Textbook")]);
+                if ui.available_width() < 60.0 {
+                    return;
+                }
                 ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                     let text = match self.in_memory_order {
                         true => RichText::new(

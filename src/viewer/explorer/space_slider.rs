@@ -7,7 +7,7 @@ use egui::{Align2, FontId, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::morph::{LAST, SPACES};
 use crate::viewer::numbers::{fitted, paint_columns, paint_matrix};
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 pub const HEIGHT: f32 = 132.0;
 /// The widths of a vector, a matrix, the divide and the gap between two of them, in characters.
@@ -63,21 +63,28 @@ pub enum Request {
 pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) -> Option<Request> {
     let (rect, whole) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::hover());
     let [vector, matrix, divide, gap] = WIDTHS;
-    let unit = rect.width() / (6.0 * vector + 4.0 * matrix + divide + 10.0 * gap);
+    let (step, is_narrow) = ((position as usize).min(4), rect.width() < widgets::NARROW);
     let step_width = |step: usize| if chain.steps[step].1.is_some() { matrix } else { divide };
-    let stops: [f32; 6] = std::array::from_fn(|stop| {
-        rect.left() + unit * (vector / 2.0 + (0..stop).map(|step| vector + step_width(step) + 2.0 * gap).sum::<f32>())
+    // A narrow window has room for the numbers of one step.
+    let characters =
+        if is_narrow { 2.0 * vector + matrix + 4.0 * gap } else { 6.0 * vector + 4.0 * matrix + divide + 10.0 * gap };
+    let unit = rect.width() / characters;
+    let ends = [rect.left() + unit * vector / 2.0, rect.right() - unit * vector / 2.0];
+    let stops: [f32; 6] = std::array::from_fn(|stop| match is_narrow {
+        true => egui::lerp(ends[0]..=ends[1], stop as f32 / 5.0),
+        false => ends[0] + unit * (0..stop).map(|step| vector + step_width(step) + 2.0 * gap).sum::<f32>(),
     });
+    let column = |stop: usize| if is_narrow { ends.get(stop.wrapping_sub(step)).copied() } else { Some(stops[stop]) };
     let (name_y, slider_y, is_wide) = (rect.top() + 14.0, rect.top() + 36.0, rect.width() > 850.0);
     let cell = |x: f32, width: f32| Rect::from_center_size(pos2(x, rect.top() + 94.0), vec2(width * unit, 68.0));
     let (painter, font) = (ui.painter(), FontId::monospace((unit / 0.66).clamp(8.0, 12.5)));
 
-    let step = (position as usize).min(4);
     let handle = egui::lerp(stops[step]..=stops[step + 1], (position - step as f64) as f32);
     painter.hline(stops[0]..=stops[5], slider_y, Stroke::new(4.0, theme::CONTROL));
     painter.hline(stops[0]..=handle, slider_y, Stroke::new(4.0, theme::CHOSEN));
     for (index, &(name, matrix)) in chain.steps.iter().enumerate() {
-        let (middle, is_acting) = (stops[index].midpoint(stops[index + 1]), index == step && position.fract() != 0.0);
+        let (Some(left), Some(right)) = (column(index), column(index + 1)) else { continue };
+        let (middle, is_acting) = (left.midpoint(right), index == step && position.fract() != 0.0);
         let color = if is_acting { theme::ACCENT } else { theme::MUTED };
         if is_wide {
             painter.text(pos2(middle, name_y + 1.0), Align2::CENTER_CENTER, name, theme::SMALL, color);
@@ -111,10 +118,12 @@ pub fn show(ui: &mut Ui, chain: &Chain, position: f64, in_memory_order: bool) ->
             color,
         );
         painter.circle_filled(pos2(x, slider_y), 5.0, if position >= stop { theme::ACCENT } else { theme::FAINT });
-        if position == stop {
-            painter.rect_filled(cell(x, vector), 2.0, theme::PINK.gamma_multiply(0.13));
+        if let Some(x) = column(index) {
+            if position == stop {
+                painter.rect_filled(cell(x, vector), 2.0, theme::PINK.gamma_multiply(0.13));
+            }
+            paint_columns(painter, cell(x, vector), &[point], &font, theme::PINK);
         }
-        paint_columns(painter, cell(x, vector), &[point], &font, theme::PINK);
         request = request.or(button.clicked().then_some(Request::Visit(stop)));
     }
 

@@ -4,23 +4,27 @@ use std::io::Write;
 
 use clipspace::glam::DVec3;
 use clipspace::widget::Shown;
-use clipspace::{Camera, Environment, Settings, View};
+use clipspace::{Camera, Environment, NodeId, Settings, View};
 use egui::Ui;
 
 use super::Viewer;
 use crate::demo;
-use crate::program::launch::quoted;
 use crate::program::setting_flags::flags_between;
+use crate::program::shell::{self, quoted};
 use crate::viewer::page::PageContext;
 
 impl Viewer {
     /// Puts the line on the clipboard, and on standard output for a display that has none.
     pub(super) fn copy_command(&self, ui: &Ui, page: &mut PageContext<'_>, shown: &Shown) {
-        let (scene, mut settings) = (&self.document.scene, self.pane.view.settings.clone());
+        let (scene, mut settings) = (&self.document.scene, self.pane.settings_in_pixels(ui));
         let mut words = vec!["clipspace render".to_owned()];
         words.extend(self.files().iter().map(|file| quoted(&file.to_string_lossy())));
         words.extend(camera_flags(&shown.camera, &shown.view, self.pane.view.controls.distance()));
         let mut base = if self.files().is_empty() { demo::showcase::settings() } else { Settings::default() };
+        // A width that nothing uses needs no flag.
+        if settings.edges.is_none() && settings.outlines.is_none() {
+            settings.edge_width = self.pane.view.settings.edge_width;
+        }
         if let Some(environment) = &self.environment {
             words.push(environment.flag.clone());
             base.environment = Environment::default();
@@ -36,9 +40,10 @@ impl Viewer {
         }
         words.extend(scene.variant().map(|index| format!("--variant {index}")));
         // Names need not be unique, but numbers are.
+        let numbered = |node: NodeId| quoted(&format!("#{}", node.number()));
         let hidden = scene.nodes().filter(|&node| scene.is_visible(node) == Ok(false));
-        words.extend(hidden.map(|node| format!("--hide '#{}'", node.number())));
-        words.extend(settings.highlight.map(|node| format!("--highlight '#{}'", node.number())));
+        words.extend(hidden.map(|node| format!("--hide {}", numbered(node))));
+        words.extend(settings.highlight.map(|node| format!("--highlight {}", numbered(node))));
         words.push(format!("-o {}", quoted(&format!("{}-view.png", page.output_name.trim_start_matches('-')))));
 
         let line = words.join(" ");
@@ -59,7 +64,7 @@ fn rounded(value: f64, scale: f64) -> String {
 }
 
 fn list<const N: usize>(values: [f64; N], scale: f64) -> String {
-    values.map(|value| rounded(value, scale)).join(",")
+    shell::list(&values.map(|value| rounded(value, scale)))
 }
 
 fn camera_flags(camera: &Camera, view: &View, distance: f64) -> Vec<String> {

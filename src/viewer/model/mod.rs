@@ -39,8 +39,6 @@ const STATUS_HEIGHT: f32 = 26.0;
 const TIMELINE_HEIGHT: f32 = 40.0;
 const TREE_WIDTH: f32 = 230.0;
 const INSPECTOR_WIDTH: f32 = 290.0;
-/// A narrower window shows the picture alone.
-const MIN_WIDTH_FOR_PANELS: f32 = 820.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Inspector {
@@ -152,7 +150,7 @@ impl Viewer {
     /// The pixels that the picture of a scene gets in a window whose top `taken` points are spoken for.
     pub fn room(ui: &Ui, taken: f32, scene: &Scene) -> Viewport {
         let mut size = ui.available_size() - egui::vec2(0.0, taken);
-        if size.x >= MIN_WIDTH_FOR_PANELS {
+        if size.x >= widgets::WIDE {
             let timeline = if scene.animations().is_empty() { 0.0 } else { TIMELINE_HEIGHT };
             size -= egui::vec2(TREE_WIDTH + INSPECTOR_WIDTH, TOOLBAR_HEIGHT + STATUS_HEIGHT + timeline);
         }
@@ -214,7 +212,10 @@ impl Viewer {
 
     /// Whether a file has changed since this was last asked.
     pub fn has_changed(&self) -> bool {
-        self.document.watch.take_change()
+        cfg_select! {
+            target_arch = "wasm32" => false,
+            _ => self.document.watch.take_change(),
+        }
     }
 
     pub fn model(&self) -> Option<Model<'_>> {
@@ -224,8 +225,10 @@ impl Viewer {
 
     pub fn show(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
         self.has_panels ^= page.pressed(Key::P);
-        if self.has_panels && ui.available_width() >= MIN_WIDTH_FOR_PANELS {
+        if self.has_panels && ui.available_width() >= widgets::WIDE {
             self.panels(ui, page);
+        } else if self.has_panels && widgets::sheet(ui, |ui| self.inspector(ui, page)) {
+            self.timeline_bar(ui);
         }
         self.obey_keys(page);
         self.edition += u64::from(self.timeline.advance(ui, &mut self.document.scene));
@@ -267,30 +270,34 @@ impl Viewer {
                 None => {}
             }
         });
-        side(Panel::right("inspector"), INSPECTOR_WIDTH).show(ui, |ui| {
-            use Inspector::{Display, Light, Node, Report, Section};
-            let tabs =
-                [(Display, "Display"), (Light, "Light"), (Node, "Node"), (Section, "Section"), (Report, "Report")];
-            widgets::padding(12, 8)
-                .show(ui, |ui| widgets::choice(ui, ui.available_width(), &mut self.inspector, &tabs));
-            ui.add_space(-14.0);
-            ui.push_id(self.inspector as u8, |ui| {
-                widgets::scrolling(ui, |ui| match self.inspector {
-                    Node => self.node_panel(ui, page),
-                    Display => self.display_panel(ui, page),
-                    Light => self.light_panel(ui),
-                    Report => self.report_panel(ui, page),
-                    Section => {
-                        widgets::heading(ui, "Section planes");
-                        section::panel(ui, &mut self.pane.view.settings, self.size.0);
-                        widgets::note(
-                            ui,
-                            "Each plane cuts away one side. While this tab is open, its knob in the picture moves it.",
-                        );
-                    }
-                });
+        side(Panel::right("inspector"), INSPECTOR_WIDTH).show(ui, |ui| self.inspector(ui, page));
+        self.timeline_bar(ui);
+    }
+
+    fn inspector(&mut self, ui: &mut Ui, page: &mut PageContext<'_>) {
+        use Inspector::{Display, Light, Node, Report, Section};
+        let tabs = [(Display, "Display"), (Light, "Light"), (Node, "Node"), (Section, "Section"), (Report, "Report")];
+        widgets::padding(12, 8).show(ui, |ui| widgets::choice(ui, ui.available_width(), &mut self.inspector, &tabs));
+        ui.add_space(-14.0);
+        ui.push_id(self.inspector as u8, |ui| {
+            widgets::scrolling(ui, |ui| match self.inspector {
+                Node => self.node_panel(ui, page),
+                Display => self.display_panel(ui, page),
+                Light => self.light_panel(ui),
+                Report => self.report_panel(ui, page),
+                Section => {
+                    widgets::heading(ui, "Section planes");
+                    section::panel(ui, &mut self.pane.view.settings, self.size.0);
+                    widgets::note(
+                        ui,
+                        "Each plane cuts away one side. While this tab is open, its knob in the picture moves it.",
+                    );
+                }
             });
         });
+    }
+
+    fn timeline_bar(&mut self, ui: &mut Ui) {
         if !self.document.scene.animations().is_empty() {
             widgets::bar(ui, Panel::bottom("timeline"), TIMELINE_HEIGHT, |ui| {
                 self.timeline.show(ui, &self.document.scene)

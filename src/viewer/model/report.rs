@@ -5,7 +5,7 @@ use egui::{RichText, Ui};
 use super::Viewer;
 use crate::viewer::numbers::{count, short};
 use crate::viewer::page::PageContext;
-use crate::viewer::{theme, widgets};
+use crate::viewer::{IS_BROWSER, theme, widgets};
 
 /// The others are on standard error, as these are.
 const MAX_WARNINGS_SHOWN: usize = 50;
@@ -19,10 +19,8 @@ impl Viewer {
                 ui.add(egui::Label::new(RichText::new(warning).size(12.5).color(theme::AMBER)).wrap());
             }
             if warnings.len() > MAX_WARNINGS_SHOWN {
-                widgets::note(
-                    ui,
-                    format!("{} more are on standard error.", count(warnings.len() - MAX_WARNINGS_SHOWN)),
-                );
+                let place = if IS_BROWSER { "in the console" } else { "on standard error" };
+                widgets::note(ui, format!("{} more are {place}.", count(warnings.len() - MAX_WARNINGS_SHOWN)));
             }
         }
 
@@ -58,6 +56,8 @@ impl Viewer {
         }
 
         widgets::heading(ui, "Adapter");
-        widgets::note(ui, format!("{}, through {:?}", page.gpu.info().name, page.gpu.info().backend));
+        let info = page.gpu.info();
+        let name = if info.name.is_empty() { "The browser's" } else { &info.name };
+        widgets::note(ui, format!("{name}, through {:?}", info.backend));
     }
 }

@@ -5,8 +5,8 @@ use egui::{Button, Key, RichText, Ui};
 
 use super::{Inspector, Viewer};
 use crate::viewer::page::PageContext;
-use crate::viewer::pane::PRESETS;
-use crate::viewer::{numbers, theme, widgets};
+use crate::viewer::pane::{PRESETS, SCREENSHOT_KEY};
+use crate::viewer::{IS_BROWSER, numbers, theme, widgets};
 
 /// A button that presses a key, and is lit while `is_on`.
 pub fn key_button(ui: &mut Ui, page: &mut PageContext<'_>, text: &str, key: Key, is_on: bool) {
@@ -31,8 +31,9 @@ impl Viewer {
         key_button(ui, page, "Measure", Key::M, self.measure.is_some());
         widgets::from_right(ui, |ui| {
             key_button(ui, page, "Copy as command", Key::C, false);
-            if is_wide {
-                key_button(ui, page, "Screenshot", Key::F12, false);
+            // A browser has it in the bar above.
+            if is_wide && !IS_BROWSER {
+                key_button(ui, page, "Screenshot", SCREENSHOT_KEY, false);
             }
         });
     }
@@ -41,7 +42,12 @@ impl Viewer {
         let small = |text: String, color| egui::Label::new(RichText::new(text).small().color(color)).truncate();
         ui.spacing_mut().item_spacing.x = 18.0;
         widgets::from_right(ui, |ui| {
-            let adapter = if page.gpu.is_software() { "software adapter".into() } else { page.gpu.info().name.clone() };
+            let adapter = match page.gpu.info().name {
+                _ if page.gpu.is_software() => "software adapter".into(),
+                // WebGPU does not tell.
+                name if name.is_empty() => "GPU".into(),
+                name => name,
+            };
             let milliseconds = self.latest.map_or(0.0, |latest| latest.2.as_secs_f64() * 1e3);
             ui.add(small(format!("{milliseconds:.0} ms on the {adapter}"), theme::MUTED));
             let count = self.warnings().len();

@@ -199,6 +199,11 @@ impl Desktop {
         stat.rsplit_once(") ").unwrap().1.split(' ').skip(11).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
     }
 
+    pub fn resident_megabytes(&self) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.program.as_ref().unwrap().0.id())).unwrap();
+        status.split_once("VmRSS:").unwrap().1.split_whitespace().next().unwrap().parse::<u64>().unwrap() / 1000
+    }
+
     pub fn exit_status(&mut self) -> ExitStatus {
         let mut program = self.program.take().unwrap();
         self.wait("the program to end", || program.0.try_wait().unwrap())

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::desktop::{Desktop, PROGRAM, QUICK};
 use super::fixture::*;
-use super::shot::{GREEN, ORANGE, RED};
+use super::shot::{BLUE, GREEN, ORANGE, RED};
 
 #[test]
 fn without_a_display_it_points_to_render() {
@@ -58,6 +58,40 @@ fn on_a_dense_display_the_picture_has_every_pixel_and_clicks_land() {
     desktop.see("an outlined cube", [0, 80, 960, 640], |shot| shot.count(ORANGE) > first.count(ORANGE) + 300);
     let command = desktop.copied_command();
     assert!(command.contains("--size 960x640") && command.contains("--highlight '#1'"), "{command}");
+}
+
+#[test]
+fn on_a_dense_display_edges_and_points_are_as_many_points_wide() {
+    let blue_pixels = |flags: &str, scale: u32| {
+        let mut desktop = Desktop::new();
+        write(&desktop, "cubes.gltf", &model());
+        std::fs::write(desktop.path("dots.xyz"), "-1 0 0 0 0 255\n1 0 0 0 0 255\n0 1 0 0 0 255\n").unwrap();
+        let flags = format!("{flags} {FROM_THE_FRONT} --size {}x{}", 400 * scale, 340 * scale);
+        let mut command = desktop.command(PROGRAM);
+        desktop.start(
+            command.args(flags.split(' ')).args(QUICK).env("WINIT_X11_SCALE_FACTOR", scale.to_string()),
+            &flags[..4],
+        );
+        let middle = [80, 100, 240, 160].map(|points| points * scale);
+        desktop.see("something blue", middle, |shot| shot.count(BLUE) > 50).count(BLUE) as f64
+    };
+    for flags in ["cubes.gltf --edge-color #0000ff --edge-width 4", "dots.xyz --point-size 10"] {
+        let ratio = blue_pixels(flags, 2) / blue_pixels(flags, 1);
+        assert!((3.3..5.0).contains(&ratio), "{flags}: {ratio} times the pixels");
+    }
+}
+
+#[test]
+fn resizing_does_not_pile_up_memory() {
+    let (desktop, _) = small_viewer("");
+    let window = desktop.window("cubes.gltf");
+    let megabytes_at = |width: u32| {
+        desktop.send(&format!("windowsize --sync {window} {width} 1400"));
+        desktop.wait("rest", || desktop.sleeps_for(Duration::from_millis(400)).then(|| desktop.resident_megabytes()))
+    };
+    let used = [800, 790, 780, 770, 760, 750, 740, 730].map(megabytes_at);
+    // The attachments of one size take about 45 MB.
+    assert!(used[7] < used[0] + 90, "{used:?}");
 }
 
 #[test]

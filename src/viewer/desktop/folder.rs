@@ -2,22 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use clipspace::import::Format;
-
-pub const PANORAMA_EXTENSIONS: &[&str] = &["hdr", "exr"];
-
-fn has_extension(name: &Path, extensions: &[&str]) -> bool {
-    name.extension().is_some_and(|end| extensions.iter().any(|known| end.eq_ignore_ascii_case(known)))
-}
-
-pub fn is_panorama(name: &Path) -> bool {
-    has_extension(name, PANORAMA_EXTENSIONS)
-}
+use crate::viewer::loading::{is_model, is_panorama};
 
 /// Whether each model, panorama or subfolder is a file, and its name: folders first, and then by name. Hidden ones are
 /// left out.
 pub fn list(folder: &Path) -> std::io::Result<Vec<(bool, PathBuf)>> {
-    let is_known = |name: &Path| has_extension(name, Format::EXTENSIONS) || is_panorama(name);
+    let is_known = |name: &Path| is_model(name) || is_panorama(name);
     let all = folder.read_dir()?.flatten().map(|entry| (!entry.path().is_dir(), PathBuf::from(entry.file_name())));
     let mut entries: Vec<_> = all
         .filter(|(is_file, name)| !name.to_string_lossy().starts_with('.') && (!is_file || is_known(name)))

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use clipspace::import::Format;
 
-use super::folder::PANORAMA_EXTENSIONS;
 use super::opener::Opener;
+use crate::viewer::loading::PANORAMA_EXTENSIONS;
 
 /// A dialog that was cancelled and one that never opened give the same answer, but nobody cancels this quickly.
 const MIN_TIME_TO_CANCEL: Duration = Duration::from_millis(500);

@@ -4,7 +4,8 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use egui::{Button, Key, RichText};
 
-use super::{folder, help, theme, widgets};
+use super::folder;
+use crate::viewer::{help, theme, widgets};
 
 pub struct Opener {
     folder: PathBuf,
