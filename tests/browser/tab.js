@@ -54,6 +54,8 @@ class Tab {
       if (message.type() === "error" || isMisuse.test(message.text())) tab.errors.push(message.text());
     });
     tab.page.on("request", (request) => tab.requests.push(request.url()));
+    // Playwright catches the dialog only some time after the first listener is added.
+    tab.page.on("filechooser", () => {});
     await tab.page.addInitScript(spy);
     tab.protocol = await context.newCDPSession(tab.page);
     return tab;
@@ -71,6 +73,8 @@ class Tab {
   async open(query) {
     await this.page.goto(`${this.browser.origin}/web/${query}`);
     await this.until("the viewer to start", () => this.page.locator("#cover").isHidden());
+    // Chromium may drop clicks and keys until the page has been painted.
+    await this.shot();
     assert.deepEqual(await this.page.evaluate(() => [...seen.interfaces]), [this.browser.name.toLowerCase()]);
   }
 
@@ -96,7 +100,7 @@ class Tab {
   /** What the page shows now. With a name, it is kept to be looked at. */
   async shot(name) {
     const file = name && path.join(this.browser.folder, `${name.replace(/\W+/g, "-")}.png`);
-    return PNG.sync.read(await this.page.screenshot({ path: file, timeout: 30_000 }));
+    return PNG.sync.read(await this.page.screenshot({ path: file }));
   }
 
   /** What it shows once it sleeps. */
