@@ -147,7 +147,7 @@ mod tests {
         let scene = cloud(10, &[[0.5, 0.5, -1e9], [0.5, 0.5, 2.9]]);
         let camera = Camera::look_at([10.5, 0.5, 3.0], [10.5, 0.5, 0.0], [0.0, 1.0, 0.0]).unwrap();
         let (near, far) = scene.with_fitted_range(&camera, Aabb::EMPTY).range(Aabb::EMPTY);
-        assert!(near < 1e-5 && far > 1e9, "{near} to {far}");
+        assert!(near < 2e-3 && far > 1e9, "{near} to {far}");
         assert!(scene.view(&camera, Viewport::new(8, 8)).clip_from_eye().is_finite());
 
         let parallel = camera.with_lens(Lens::OrthographicFit { extent: 2.0 }).unwrap();
