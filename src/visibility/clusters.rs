@@ -13,7 +13,7 @@ use crate::parallel;
 use crate::scene::{Mesh, Scene};
 
 /// A mesh with fewer triangles is better drawn whole, together with its other instances.
-pub(super) const LARGE_MESH_TRIANGLES: u32 = 4096;
+pub(crate) const LARGE_MESH_TRIANGLES: u32 = 4096;
 const MAX_TRIANGLES_PER_CLUSTER: usize = 128;
 
 /// Neighbouring triangles.

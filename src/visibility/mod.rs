@@ -26,7 +26,7 @@ pub use culler::Culler;
 pub use culling::{BackFaces, CullStats, Culling, Tally, Verdict};
 pub use points::{PointShape, PointSize};
 
-pub(crate) use clusters::{Clusters, renumber_by_first_use};
+pub(crate) use clusters::{Clusters, LARGE_MESH_TRIANGLES, renumber_by_first_use};
 pub(crate) use draw_list::{Batch, DrawList};
 pub(crate) use lod::levels_of_detail;
 pub(crate) use points::{Footprint, PointStyle, is_plain, visible_points};

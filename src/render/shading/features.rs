@@ -33,6 +33,8 @@ features! {
     /// Points are drawn one pixel wide, and spread over their footprints afterwards.
     SPREAD_POINTS,
     WIDELY_SPREAD_POINTS, EYE_DOME,
+    /// A large mesh with no maps. Relaying uniforms through each of its triangles would cost much memory for little time.
+    UNRELAYED,
     /// Instances are placed from a point near the eye, and not from the eye itself.
     ANCHORED,
     SKINNED, EIGHT_JOINTS, MORPHED, MORPHED_NORMALS, MORPHED_TANGENTS, MORPHED_COLORS, MORPHED_UVS,

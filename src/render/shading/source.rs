@@ -62,7 +62,9 @@ impl ShaderKey {
     /// Whether its fragment stage makes real use of uniforms, and they are known to be [ours](super::relay).
     pub(super) fn gains_by_relay(&self) -> bool {
         let users = Features::COLOR_PASS | Features::MASKED | Features::DITHERED_SHADOW | Features::PEEL_PASS;
-        self.custom.is_none() && (self.file != "scene/main" || self.features.has(users))
+        self.custom.is_none()
+            && !self.features.has(Features::UNRELAYED)
+            && (self.file != "scene/main" || self.features.has(users))
     }
 
     pub(super) fn source(&self) -> Source {

@@ -17,7 +17,7 @@ use crate::render::shading::{
 };
 use crate::render::{HighlightStyle, RenderError, Renderer};
 use crate::scene::{Instance, Material, MaterialId, Mesh, Topology, Twins};
-use crate::visibility::Batch;
+use crate::visibility::{Batch, LARGE_MESH_TRIANGLES};
 
 const LAYERED: Features = Features::all_of(&[Features::BLENDED, Features::TRANSMISSION]);
 
@@ -264,7 +264,10 @@ impl Planner<'_, '_> {
         is_surface: bool,
     ) -> (Variant<'m>, u32) {
         let is_tinted = batch.is_highlighted && self.culled.settings.highlight_style == HighlightStyle::Tint;
+        let is_large_and_plain =
+            piece.mesh.faces().len() >= LARGE_MESH_TRIANGLES as usize && piece.material.maps().next().is_none();
         let traits = piece.traits
+            | Features::UNRELAYED.when(is_large_and_plain && self.frame.abilities().relay_locations.is_some())
             | Features::TWO_SIDED.when(batch.is_double_sided)
             | Features::STROKE.when(!is_surface)
             | Features::ANCHORED.when(batch.slots.start < self.culled.list.crowds.count)
