@@ -133,6 +133,7 @@ impl Pipelines {
                 let super::source::Source { text, inputs } = key.shader.source();
                 let locations = context.abilities.relay_locations.filter(|_| key.shader.gains_by_relay());
                 let text = locations.and_then(|count| super::relay::relayed(&text, count)).unwrap_or(text);
+                super::source::keep_for_other_compilers(key.shader.file, &text);
                 let descriptor = wgpu::ShaderModuleDescriptor {
                     label: Some(key.shader.file),
                     source: wgpu::ShaderSource::Wgsl(text.into()),

@@ -86,8 +86,6 @@ impl ShaderKey {
         if self.custom.is_some() {
             source.text.insert_str(0, "diagnostic(off, derivative_uniformity); ");
         }
-        #[cfg(debug_assertions)]
-        keep_for_other_compilers(self.file, &source.text);
         source
     }
 
@@ -133,12 +131,14 @@ fn file(name: &str) -> &'static str {
     FILES.iter().find(|file| file.0 == name).unwrap_or_else(|| panic!("the shader {name} is not listed")).1
 }
 
-/// Saves a shader in the folder that `CLIPSPACE_SAVED_SHADERS` names, if any. The browser tests compile all that is there.
-#[cfg(debug_assertions)]
-fn keep_for_other_compilers(file: &str, text: &str) {
+/// In a debug build, saves a shader in the folder that `CLIPSPACE_SAVED_SHADERS` names, if any. The browser tests compile
+/// all that is there.
+pub(super) fn keep_for_other_compilers(file: &str, text: &str) {
     use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-    if let Some(folder) = std::env::var_os("CLIPSPACE_SAVED_SHADERS") {
+    if cfg!(debug_assertions)
+        && let Some(folder) = std::env::var_os("CLIPSPACE_SAVED_SHADERS")
+    {
         let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(text);
         let name = format!("{}-{hash:016x}.wgsl", file.replace('/', "-"));
         _ = std::fs::write(std::path::Path::new(&folder).join(name), text);

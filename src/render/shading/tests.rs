@@ -13,6 +13,7 @@ use crate::scene::{AlphaMode, Color, CustomShader, MapSlot, Material, Texture, T
 #[track_caller]
 fn validated(key: &ShaderKey) -> naga::Module {
     let text = key.source().text;
+    super::source::keep_for_other_compilers(key.file, &text);
     let relayed = super::relay::relayed(&text, 31).filter(|_| key.gains_by_relay());
     relayed.iter().for_each(|text| drop(validated_text(text)));
     validated_text(&text)
