@@ -131,4 +131,9 @@ impl Mesh {
     pub fn morph_targets(&self) -> &[MorphTarget] {
         &self.0.morph_targets
     }
+
+    /// Whether no pose can change its shape.
+    pub(crate) fn is_rigid(&self) -> bool {
+        self.joints().is_empty() && self.morph_targets().is_empty()
+    }
 }

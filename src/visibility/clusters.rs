@@ -177,10 +177,7 @@ impl Mesh {
     ///
     /// It costs more than it saves in one frame. It lasts until the mesh is changed, and clones share it.
     pub fn optimize(&self) {
-        if self.faces().len() >= LARGE_MESH_TRIANGLES as usize
-            && self.joints().is_empty()
-            && self.morph_targets().is_empty()
-        {
+        if self.faces().len() >= LARGE_MESH_TRIANGLES as usize && self.is_rigid() {
             self.derived(|| Clusters::new(self));
         }
     }

@@ -75,7 +75,7 @@ impl Groups {
                 group.shown.saturating_mul(if is_one_layer { 1 } else { u32::MAX }) * u32::from(is_see_through);
             self.max_see_through_layers = self.max_see_through_layers.saturating_add(layers);
             group.is_clustered = !is_see_through && Clusters::of(mesh).is_some();
-            group.is_crowd = request.is_crowd(group) && mesh.joints().is_empty() && mesh.morph_targets().is_empty();
+            group.is_crowd = request.is_crowd(group) && mesh.is_rigid();
             group.flat = Cluster::of_flat(mesh).filter(|_| !group.is_double_sided).cloned();
             self.has_flat |= group.flat.is_some();
             group.is_points = mesh.topology() == Topology::Points;

@@ -119,14 +119,14 @@ impl OcclusionBuffer {
         }
 
         let normal = (points[1] - points[0]).cross(points[2] - points[0]);
-        let is_thin = normal.z.abs() < (high - low).truncate().length();
-        let slope = if is_thin { DVec2::ZERO } else { -normal.truncate() / normal.z };
-        let at_origin = if is_thin { high.z } else { points[0].z - slope.dot(points[0].truncate()) };
+        let (slope, at_origin) = depth_plane(points[0], normal, high - low).unwrap_or((DVec2::ZERO, high.z));
         let most_at_origin = at_origin + slope.max(DVec2::ZERO).element_sum() + slope.abs().element_sum() * margin;
+        let edges: [Edge; 4] =
+            std::array::from_fn(|at| Edge::new(points[at % count], points[(at + 1) % count], margin));
         rows.into_iter().all(|row| {
-            let edges =
-                (0..count).filter_map(|edge| extent_in_row(points[edge], points[(edge + 1) % count], margin, row));
-            let (left, right) = edges.fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+            let crossing = edges[..count].iter().filter(|edge| edge.rows(self.height).contains(&row));
+            let extents = crossing.map(|edge| edge.extent_in(row));
+            let (left, right) = extents.fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
             let columns = cells(left, right, self.width);
             let first = most_at_origin + slope.dot(DVec2::new(columns.start as f64, row as f64));
             let is_hidden =
@@ -235,23 +235,26 @@ impl OcclusionBuffer {
         for (index, &(from, is_outline)) in corners.iter().enumerate() {
             let to = corners[(index + 1) % corners.len()].0;
             normal += (from - corners[0].0).cross(to - corners[0].0);
-            for_each_row(from, to, 0.0, height, |row, left, right| {
+            let edge = Edge::new(from, to, 0.0);
+            for row in edge.rows(height) {
+                let (left, right) = edge.extent_in(row);
                 self.row_spans[row] = (self.row_spans[row].0.min(left), self.row_spans[row].1.max(right));
-            });
+            }
             if is_outline {
-                for_each_row(from, to, rounding, height, |row, left, right| {
+                let outline = Edge { margin: rounding, ..edge };
+                for row in outline.rows(height) {
+                    let (left, right) = outline.extent_in(row);
                     self.patch_depths[row * width..][cells(left, right, width)].fill(UNCOVERED);
-                });
+                }
             }
         }
-        // Depth is linear on the screen, so its least in a cell is at a corner. An edge-on polygon gives NaN or
-        // nonsense there, and falls back on its furthest vertex.
-        let is_thin = normal.z.abs() < (high - low).truncate().length();
-        let slope = if is_thin { DVec2::ZERO } else { -normal.truncate() / normal.z };
-        let at_origin = if is_thin { low.z } else { corners[0].0.z - slope.dot(corners[0].0.truncate()) };
+        // Depth is linear on the screen, so its least in a cell is at a corner. An edge-on polygon falls back on its
+        // furthest vertex.
+        let plane = depth_plane(corners[0].0, normal, high - low);
+        let (slope, at_origin) = plane.unwrap_or((DVec2::ZERO, low.z));
         // Such a polygon may be pushed back without limit.
         let pushed_back =
-            if is_thin && self.slope_bias > 0.0 { high.z } else { slope.abs().element_sum() * self.slope_bias };
+            if plane.is_none() && self.slope_bias > 0.0 { high.z } else { slope.abs().element_sum() * self.slope_bias };
         let least_at_origin =
             at_origin + slope.min(DVec2::ZERO).element_sum() - slope.abs().element_sum() * rounding - pushed_back;
         for row in rows {
@@ -274,30 +277,46 @@ fn cells(low: f64, high: f64, count: usize) -> Range<usize> {
     (low as usize).min(end)..end
 }
 
-/// Calls `visit` with each row that a segment widened by `margin` touches, and its extent in that row.
+/// A polygon's depth as its slope and its value at the origin. `None` if the polygon is seen so nearly edge-on, for the
+/// size of its box, that those would be nonsense.
 #[inline]
-fn for_each_row(a: DVec3, b: DVec3, margin: f64, height: usize, mut visit: impl FnMut(usize, f64, f64)) {
-    let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
-    let slope = (bottom.x - top.x) / (bottom.y - top.y);
-    for row in cells(top.y - margin, bottom.y + margin, height) {
+fn depth_plane(corner: DVec3, normal: DVec3, size: DVec3) -> Option<(DVec2, f64)> {
+    let slope = -normal.truncate() / normal.z;
+    let is_thin = normal.z.abs() < size.truncate().length();
+    (!is_thin).then(|| (slope, corner.z - slope.dot(corner.truncate())))
+}
+
+/// A polygon's edge, widened by a margin.
+#[derive(Clone, Copy)]
+struct Edge {
+    top: DVec3,
+    bottom: DVec3,
+    slope: f64,
+    margin: f64,
+}
+
+impl Edge {
+    #[inline]
+    fn new(a: DVec3, b: DVec3, margin: f64) -> Self {
+        let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
+        Self { top, bottom, slope: (bottom.x - top.x) / (bottom.y - top.y), margin }
+    }
+
+    /// The rows, of `height`, that it touches.
+    #[inline]
+    fn rows(&self, height: usize) -> Range<usize> {
+        cells(self.top.y - self.margin, self.bottom.y + self.margin, height)
+    }
+
+    /// How far it reaches left and right within one of its rows.
+    #[inline]
+    fn extent_in(&self, row: usize) -> (f64, f64) {
+        let Self { top, bottom, slope, margin } = *self;
         let (from, to) = (row as f64 - margin, row as f64 + 1.0 + margin);
         let enter = if from <= top.y { top.x } else { top.x + (from - top.y) * slope };
         let leave = if to >= bottom.y { bottom.x } else { top.x + (to - top.y) * slope };
-        visit(row, enter.min(leave) - margin, enter.max(leave) + margin);
-    }
-}
-
-/// How far a segment widened by `margin` reaches left and right within a row, if it touches it.
-#[inline]
-fn extent_in_row(a: DVec3, b: DVec3, margin: f64, row: usize) -> Option<(f64, f64)> {
-    let (top, bottom) = if a.y <= b.y { (a, b) } else { (b, a) };
-    let (from, to) = (row as f64 - margin, row as f64 + 1.0 + margin);
-    let at = |y: f64| top.x + (y - top.y) * (bottom.x - top.x) / (bottom.y - top.y);
-    (from <= bottom.y && to >= top.y).then(|| {
-        let (enter, leave) =
-            (if from <= top.y { top.x } else { at(from) }, if to >= bottom.y { bottom.x } else { at(to) });
         (enter.min(leave) - margin, enter.max(leave) + margin)
-    })
+    }
 }
 
 /// The near plane is at a `depth` of 1.

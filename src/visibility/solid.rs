@@ -35,8 +35,7 @@ pub(super) fn is_star_shaped_solid(mesh: &Mesh) -> bool {
 pub(super) fn is_union_of_solids(mesh: &Mesh) -> bool {
     const MAX_TRIANGLES: usize = 16_384;
     struct IsUnion(bool);
-    let is_rigid = mesh.joints().is_empty() && mesh.morph_targets().is_empty();
-    is_rigid
+    mesh.is_rigid()
         && mesh.faces().len() <= MAX_TRIANGLES
         && mesh.derived(|| IsUnion(is_closed(mesh) && has_only_solids(mesh))).0
 }

@@ -35,6 +35,5 @@ pub(super) fn is_planar(mesh: &Mesh) -> bool {
         let tolerance = 1e-6 * normal.length() * mesh.local_bounds().radius() as f32;
         IsPlanar(mesh.positions().iter().all(|&position| (position - point).dot(normal).abs() <= tolerance))
     };
-    let is_rigid = mesh.joints().is_empty() && mesh.morph_targets().is_empty();
-    is_rigid && mesh.faces().len() <= MAX_TRIANGLES && mesh.derived(measure).0
+    mesh.is_rigid() && mesh.faces().len() <= MAX_TRIANGLES && mesh.derived(measure).0
 }

@@ -40,8 +40,8 @@ pub(in crate::render) struct Shot<'a> {
     pub stroke_scale: f32,
     pub lighting: Lighting,
     pub given: Given,
-    /// With the number of samples that it was culled for.
-    culled: Option<(u32, Rc<Culled<'a>>)>,
+    /// Each with the number of samples that it was culled for.
+    culled: Vec<(u32, Rc<Culled<'a>>)>,
 }
 
 impl<'a> Shot<'a> {
@@ -82,14 +82,14 @@ impl<'a> Shot<'a> {
             stroke_scale: 1.0,
             lighting,
             given,
-            culled: None,
+            culled: Vec::new(),
         };
         shot.seen_through(view)
     }
 
     /// The same light, through another view from the same eye.
     pub fn seen_through(&self, view: View) -> Self {
-        let mut shot = Self { view, culled: None, ..self.clone() };
+        let mut shot = Self { view, culled: Vec::new(), ..self.clone() };
         let uniform = &mut shot.given.uniform;
         *uniform = frame_uniform(self.scene, &view, self.settings);
         uniform.depth_slope_bias = self.slope_bias().into();
@@ -207,14 +207,14 @@ impl<'a> Shot<'a> {
         let serves = |(samples, culled): &&(u32, Rc<Culled<'a>>)| {
             *samples == formats.samples || culled.list.stats.sieved.triangles == 0
         };
-        if let Some((_, culled)) = self.culled.as_ref().filter(serves) {
+        if let Some((_, culled)) = self.culled.iter().find(serves) {
             return culled.clone();
         }
         let culled = Rc::new(frame.cull(culler, self.scene, self.settings, &self.request(&frame.abilities(), formats)));
-        if self.culled.is_none() {
+        if self.culled.is_empty() {
             frame.resources.context.stats.culling.accumulate(&culled.list.stats);
-            self.culled = Some((formats.samples, culled.clone()));
         }
+        self.culled.push((formats.samples, culled.clone()));
         culled
     }
 }

@@ -41,7 +41,7 @@ impl Form {
             | Features::UV0.when(!mesh.uvs(0).is_empty())
             | Features::UV1.when(!mesh.uvs(1).is_empty())
             | Features::COLORS.when(!mesh.colors().is_empty())
-            | Features::POSED.when(!mesh.joints().is_empty() || !mesh.morph_targets().is_empty())
+            | Features::POSED.when(!mesh.is_rigid())
             | Features::WIDE_LINES.when(self.is_wide && topology == Topology::Lines)
             | Features::WIDE_POINTS.when(self.is_wide && topology == Topology::Points)
     }
@@ -117,9 +117,11 @@ pub(in crate::render) fn pieces(mesh: &Mesh, form: Form, limit: u64) -> Vec<Piec
 /// Each edge once, even where the triangles on its two sides have vertices of their own.
 fn edges(mesh: &Mesh) -> Vec<u32> {
     // Vertices that meet at rest may part when they are deformed.
-    let may_part = !mesh.joints().is_empty() || !mesh.morph_targets().is_empty();
-    let welded: Vec<u32> =
-        if may_part { (0..mesh.vertex_count() as u32).collect() } else { point_of_each_vertex(mesh.positions()) };
+    let welded: Vec<u32> = if mesh.is_rigid() {
+        point_of_each_vertex(mesh.positions())
+    } else {
+        (0..mesh.vertex_count() as u32).collect()
+    };
     let key = |ends: &[u32; 2]| {
         let [a, b] = ends.map(|end| u64::from(welded[end as usize]));
         a.min(b) << 32 | a.max(b)

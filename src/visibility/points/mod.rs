@@ -77,7 +77,7 @@ impl PointStyle {
 /// Whether positions, colours and normals are all that is needed to draw a mesh's points.
 pub(crate) fn is_plain(mesh: &Mesh, material: &Material) -> bool {
     let reads_uvs = material.shader.is_some() || material.maps().next().is_some();
-    mesh.joints().is_empty() && mesh.morph_targets().is_empty() && (!reads_uvs || mesh.uvs(0).is_empty())
+    mesh.is_rigid() && (!reads_uvs || mesh.uvs(0).is_empty())
 }
 
 /// The pixels that a point covers. `shaders/scene/points.wgsl` does the same on the GPU.
