@@ -120,8 +120,8 @@ impl TextureShape {
             usage: self.usage,
             view_formats: &[],
         });
-        #[cfg(target_arch = "wasm32")]
-        super::webgl::make_depth_loadable(device, &texture);
+        #[cfg(any(target_arch = "wasm32", target_os = "android", target_os = "linux"))]
+        super::gles::make_depth_loadable(device, &texture);
         texture
     }
 }

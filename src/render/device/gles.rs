@@ -1,13 +1,13 @@
-//! What wgpu leaves undone on WebGL2.
+//! What wgpu leaves undone on OpenGL ES and WebGL2.
 
 use glow::HasContext;
 use wgpu::hal::{api::Gles, gles::TextureInner};
 
 /// A texture that is read without a sampler must itself have no filter, if it holds depth; otherwise it reads as 0.
-/// wgpu sees to that for every kind of texture but depth.
+/// Mesa overlooks that. wgpu sees to it for every kind of texture but depth.
 #[allow(unsafe_code, reason = "wgpu has no other way to a texture's own filter")]
 pub(super) fn make_depth_loadable(device: &wgpu::Device, texture: &wgpu::Texture) {
-    if !texture.format().is_depth_stencil_format() {
+    if !texture.format().is_depth_stencil_format() || texture.sample_count() > 1 {
         return;
     }
     // SAFETY: nothing is destroyed, and wgpu binds the textures that it needs anew for each pass and each copy.

@@ -2,6 +2,8 @@
 
 mod abilities;
 mod context;
+#[cfg(any(target_arch = "wasm32", target_os = "android", target_os = "linux"))]
+mod gles;
 mod gpu;
 mod pacer;
 mod pool;
@@ -9,8 +11,6 @@ mod quiet;
 mod receipt;
 mod scopes;
 mod timer;
-#[cfg(target_arch = "wasm32")]
-mod webgl;
 
 pub use gpu::{AdapterChoice, Gpu};
 
