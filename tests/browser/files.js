@@ -36,7 +36,7 @@ async function download(tab, saveAs) {
   await saved.saveAs(saveAs);
 }
 
-/** Has `capture` save the page's picture, and the program draw the same with the command that the page copies. */
+/** Has `capture` save the page's picture, and the program draw the same with the command that the page copies, which it returns. */
 async function assertMatchesProgram(tab, context, file, capture) {
   await shown(tab, file);
   const [ours, native] = ["page", "program"].map((by) => path.join(tab.browser.folder, `${path.parse(file).name}-${by}.png`));
@@ -51,6 +51,7 @@ async function assertMatchesProgram(tab, context, file, capture) {
   const { same, worst, mean } = JSON.parse(compared.stdout);
   context.diagnostic(`${path.basename(file)}: worst patch ${worst}, mean ${mean}`);
   assert.ok(same && mean < MAX_MEAN, `${ours} differs from ${native} by ${worst}`);
+  return command;
 }
 
 module.exports = (browser) => {
@@ -63,6 +64,9 @@ module.exports = (browser) => {
       await choose(tab, files);
       await assertMatchesProgram(tab, context, files[0], download);
     }
+    const outdoors = models.underPanorama(folder("outdoors"));
+    await choose(tab, outdoors);
+    assert.match(await assertMatchesProgram(tab, context, outdoors[0], download), /--environment sky\.hdr/);
     assert.deepEqual(tab.requests.slice(fetched).filter((url) => !/^blob:|icon\.svg$/.test(url)), []);
   });
 
