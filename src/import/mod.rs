@@ -47,6 +47,7 @@ mod zip;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use error::{ImportError, Place};
 pub use format::Format;
@@ -72,6 +73,8 @@ pub struct Model {
     pub format: Format,
     /// Every file that was read from a disk: the model's own first, unless it was given as bytes.
     pub files: Vec<PathBuf>,
+    /// The names of those files from [`Importer::with_file`] that were read.
+    pub supplied_files: Vec<String>,
 }
 
 /// Reads models. The format is told by the content, whatever the file's name.
@@ -164,6 +167,27 @@ impl Importer {
     }
 
     fn import(&self, source: Source, name: &Path, folder: Option<&Path>) -> Result<Model, Fault> {
+        let files: Vec<_> = self.supplied.iter().map(|(name, bytes)| (name, bytes, AtomicBool::new(false))).collect();
+        let mut supplied = Bundle::default();
+        for (name, bytes, was_read) in &files {
+            supplied.add(name, move || {
+                was_read.store(true, Ordering::Relaxed);
+                Ok(bytes.to_vec())
+            });
+        }
+        let model = self.import_packed(source, name, folder, supplied)?;
+        let read = files.iter().filter(|(.., was_read)| was_read.load(Ordering::Relaxed));
+        Ok(Model { supplied_files: read.map(|&(name, ..)| name.clone()).collect(), ..model })
+    }
+
+    /// Reads a model that may be in gzip or zip.
+    fn import_packed(
+        &self,
+        source: Source,
+        name: &Path,
+        folder: Option<&Path>,
+        supplied: Bundle,
+    ) -> Result<Model, Fault> {
         limits::FILE_BYTES.check(source.len())?;
         let unpacked = Budget::new(Limit::unpacked_bytes(source.len()));
         let (source, name) = match Packing::of(&source)? {
@@ -179,22 +203,22 @@ impl Importer {
         if Packing::of(&source)? == Some(Packing::Zip) {
             let zip = zip::Zip::open(&source, &unpacked)?;
             if !zip.is_3mf() {
-                return self.import_from_zip(&zip, name, &unpacked);
+                return self.import_from_zip(&zip, name, supplied, &unpacked);
             }
         }
-        self.import_plain(source, name, Resolver::new(folder, self.confine, self.supplied_files()), &unpacked)
-    }
-
-    fn supplied_files(&self) -> Bundle<'_> {
-        let mut bundle = Bundle::default();
-        self.supplied.iter().for_each(|(name, bytes)| bundle.add(name, move || Ok(bytes.to_vec())));
-        bundle
+        self.import_plain(source, name, Resolver::new(folder, self.confine, supplied), &unpacked)
     }
 
     /// Reads the chief model in an archive. It reaches no disk, whatever it names.
     #[cfg(feature = "zip")]
-    fn import_from_zip(&self, zip: &zip::Zip, name: &Path, unpacked: &Budget) -> Result<Model, Fault> {
-        let mut bundle = self.supplied_files();
+    fn import_from_zip(
+        &self,
+        zip: &zip::Zip,
+        name: &Path,
+        supplied: Bundle,
+        unpacked: &Budget,
+    ) -> Result<Model, Fault> {
+        let mut bundle = supplied;
         zip.add_to(&mut bundle);
         let models = zip.models(name)?;
         let model = bundle.read(models[0]).and_then(|bytes| {
@@ -223,7 +247,7 @@ impl Importer {
         scene.find_twin_faces();
         context.progress(1.0);
         let (warnings, files) = context.finish();
-        Ok(Model { scene, warnings, format, files })
+        Ok(Model { scene, warnings, format, files, supplied_files: Vec::new() })
     }
 }
 

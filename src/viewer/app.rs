@@ -1,5 +1,7 @@
 //! The bar along the top, and the page beneath it.
 
+use std::path::Path;
+
 use clipspace::{Environment, Gpu};
 use egui::{Align2, Key, Panel, RichText, Sense, Ui, vec2};
 use web_time::Instant;
@@ -57,6 +59,8 @@ pub struct App {
     tab: Tab,
     pages: Pages,
     loading: Option<Loading<Document>>,
+    /// The `.hdr` and `.exr` files that came with the model being read. One that is not its texture is a panorama.
+    possible_panoramas: Vec<File>,
     panorama: Option<Loading<(Environment, NamedEnvironment)>>,
     /// Whether the files of the command line are still being read. If they fail there is nothing to show.
     is_starting: bool,
@@ -81,6 +85,7 @@ impl App {
             tab,
             pages,
             loading,
+            possible_panoramas: Vec::new(),
             panorama: None,
             is_starting,
             notices,
@@ -170,22 +175,33 @@ impl App {
     }
 
     fn open(&mut self, files: Vec<File>, ctx: &egui::Context) {
-        let (panoramas, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| is_panorama(file.as_ref()));
-        if let Some(file) = panoramas.into_iter().next_back() {
-            self.panorama = Loading::start_panorama(file, ctx).inspect_err(|failure| self.notices.fail(failure)).ok();
-        }
+        let (mut panoramas, mut files): (Vec<_>, Vec<_>) =
+            files.into_iter().partition(|file| is_panorama(file.as_ref()));
         if files.is_empty() {
-            return;
+            return self.open_panorama(panoramas.pop(), ctx);
+        }
+        if IS_BROWSER {
+            // A page has no disk on which the model could find its textures.
+            files.extend_from_slice(&panoramas);
         }
         match Loading::start(self.files.note(files), &self.launch.importer, ctx) {
-            Ok(loading) => (self.loading, self.is_starting) = (Some(loading), false),
+            Ok(loading) => {
+                (self.loading, self.possible_panoramas, self.is_starting) = (Some(loading), panoramas, false)
+            }
             Err(failure) => self.notices.fail(&failure),
+        }
+    }
+
+    fn open_panorama(&mut self, file: Option<File>, ctx: &egui::Context) {
+        if let Some(file) = file {
+            self.panorama = Loading::start_panorama(file, ctx).inspect_err(|failure| self.notices.fail(failure)).ok();
         }
     }
 
     fn take_loaded(&mut self, ui: &Ui, gpu: &Gpu) {
         let Some(result) = self.loading.as_ref().and_then(Loading::finished) else { return };
         self.loading = None;
+        let mut panoramas = std::mem::take(&mut self.possible_panoramas);
         let (keys, output_name) = Default::default();
         let page = &mut PageContext { gpu, launch: &self.launch, keys, notices: &mut self.notices, output_name };
         let document = match result {
@@ -194,6 +210,7 @@ impl App {
             Err(failure) => return page.notices.fail(&failure),
         };
         page.notices.error = None;
+        panoramas.retain(|file| !document.side_files.iter().any(|side_file| side_file == AsRef::<Path>::as_ref(file)));
         match &mut self.pages.viewer {
             // A browser knows only their names, which many models share.
             Some(viewer) if !IS_BROWSER && viewer.files() == document.files => {
@@ -211,9 +228,10 @@ impl App {
                 }
             }
         }
+        self.open_panorama(panoramas.pop(), ui.ctx());
     }
 
-    /// It waits for a model that is being read, which may have been dropped with it.
+    /// It waits for a model that is being read, which is the one to light.
     fn take_panorama(&mut self, gpu: &Gpu) {
         let ready = self.panorama.as_ref().filter(|_| self.loading.is_none());
         let Some(result) = ready.and_then(Loading::finished) else { return };

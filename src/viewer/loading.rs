@@ -21,6 +21,8 @@ pub struct Document {
     pub scene: Scene,
     /// Absolute paths; none for the demo's own scene.
     pub files: Vec<PathBuf>,
+    /// The buffers, material libraries and images that those named.
+    pub side_files: Vec<PathBuf>,
     pub warnings: Vec<String>,
     #[cfg(not(target_arch = "wasm32"))]
     pub watch: super::desktop::Watch,

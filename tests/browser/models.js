@@ -134,22 +134,29 @@ async function compressed(folder) {
   return [...files, ...textures.map((texture) => path.join(folder, texture))];
 }
 
-/** A plain spindle, and a Radiance panorama with a blue sky, an orange ground and a sun. */
+function writeRadiance(file, width, height, texel) {
+  const texels = Array.from({ length: width * height }, (_, at) => texel(at % width, Math.floor(at / width)));
+  const header = `#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y ${height} +X ${width}\n`;
+  fs.writeFileSync(file, Buffer.concat([Buffer.from(header), Buffer.from(texels.flat())]));
+  return file;
+}
+
+/** The spindle and two Radiance files: a panorama with a blue sky, an orange ground and a sun, and its own green texture. */
 function underPanorama(folder) {
   const [gltf, { positions, indices }] = [new Gltf(), spindle()];
-  const primitive = { attributes: { POSITION: gltf.accessor("VEC3", positions) }, indices: gltf.accessor("SCALAR", indices), material: 0 };
+  const attributes = { POSITION: gltf.accessor("VEC3", positions), TEXCOORD_0: gltf.accessor("VEC2", new Float32Array((2 * positions.length) / 3)) };
+  const primitive = { attributes, indices: gltf.accessor("SCALAR", indices), material: 0 };
   const files = gltf.write(path.join(folder, "outdoors.gltf"), {
     scenes: [{ nodes: [0] }],
     nodes: [{ mesh: 0 }],
     meshes: [{ primitives: [primitive] }],
-    materials: [paint([0.8, 0.8, 0.8, 1])],
+    images: [{ uri: "tint.hdr" }],
+    textures: [{ source: 0 }],
+    materials: [{ pbrMetallicRoughness: { baseColorTexture: { index: 0 }, metallicFactor: 0, roughnessFactor: 0.5 } }],
   });
-  const [width, height, panorama] = [64, 32, path.join(folder, "sky.hdr")];
-  const texel = (x, y) => (x === 50 && y === 8 ? [250, 240, 220, 136] : y < height / 2 ? [70, 120, 220, 128] : [160, 90, 30, 127]);
-  const texels = Array.from({ length: width * height }, (_, at) => texel(at % width, Math.floor(at / width)));
-  const header = `#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y ${height} +X ${width}\n`;
-  fs.writeFileSync(panorama, Buffer.concat([Buffer.from(header), Buffer.from(texels.flat())]));
-  return [...files, panorama];
+  const sky = (x, y) => (x === 50 && y === 8 ? [250, 240, 220, 136] : y < 16 ? [70, 120, 220, 128] : [160, 90, 30, 127]);
+  const tint = () => [100, 210, 90, 128];
+  return [...files, writeRadiance(path.join(folder, "sky.hdr"), 64, 32, sky), writeRadiance(path.join(folder, "tint.hdr"), 2, 2, tint)];
 }
 
 module.exports = { compressed, skinned, underPanorama };

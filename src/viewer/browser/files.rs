@@ -7,6 +7,7 @@ use wasm_bindgen::prelude::*;
 use super::page;
 use crate::program::Failure;
 
+#[derive(Clone)]
 pub struct File {
     pub(super) path: PathBuf,
     pub(super) given: page::Given,

@@ -21,6 +21,7 @@ extern "C" {
     pub fn on_files(wake: &Closure<dyn Fn()>);
 
     /// A file, with its path from what was dropped.
+    #[derive(Clone)]
     pub type Given;
     #[wasm_bindgen(method, getter)]
     pub fn path(this: &Given) -> String;

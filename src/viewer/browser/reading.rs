@@ -69,7 +69,8 @@ async fn read(
     }
     // The page stands still while the models are decoded, so it must say first what it is doing.
     page::pause().await;
-    loading::read(models, importer, percent, ctx, |mut importer, model| {
+    let mut side_files = Vec::new();
+    let document = loading::read(models, importer, percent, ctx, |mut importer, model| {
         let (mut own, folder): (&[u8], _) = (&[], model.parent().unwrap_or(model));
         for (path, bytes) in &contents {
             if *path == model {
@@ -78,8 +79,12 @@ async fn read(
                 importer = importer.with_file(path_from(folder, path), bytes.clone());
             }
         }
-        Ok(importer.read(own, model)?)
-    })
+        let read = importer.read(own, model)?;
+        let paths = files.iter().map(|file| &file.path);
+        side_files.extend(paths.filter(|path| read.supplied_files.contains(&path_from(folder, path))).cloned());
+        Ok(read)
+    })?;
+    Ok(Document { side_files, ..document })
 }
 
 /// The path of a file as a model in the folder would name it.

@@ -63,7 +63,8 @@ fn read_and_watch(
         watched.extend(model.files.iter().skip(1).map(|file| (file.clone(), stamp(file))));
         Ok(model)
     })?;
-    Ok(Document { watch: Watch::new(watched, ctx.clone()), ..document })
+    let side_files = watched[files.len()..].iter().map(|(file, _)| file.clone()).collect();
+    Ok(Document { side_files, watch: Watch::new(watched, ctx.clone()), ..document })
 }
 
 /// The first ray to reach a mesh builds a hierarchy that its clones share. The user's first drag need not wait for it.

@@ -136,7 +136,9 @@ fn supplied_files_come_before_those_on_a_disk() {
     let open = |importer: Importer| importer.read(textured_obj().as_bytes(), "a.obj").unwrap();
     assert_warns(&open(importer.clone()), &["t.png", "supplied"]);
     for name in ["../maps/t.png", "T.png", "other/t.png"] {
-        assert_eq!(shade(&open(importer.clone().with_file(name, png(&[[5; 4]])))), Some(5), "{name}");
+        let model = open(importer.clone().with_file("unused.png", png(&[[4; 4]])).with_file(name, png(&[[5; 4]])));
+        assert_eq!(shade(&model), Some(5), "{name}");
+        assert_eq!(model.supplied_files, ["m.mtl", name]);
     }
     let folder = Folder::new().with("m.mtl", "newmtl m").with("t.png", png(&[[6; 4]]));
     let model = open(importer.with_folder(folder.path("")));
