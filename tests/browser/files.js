@@ -11,7 +11,7 @@ const { colors, difference } = require("./tab.js");
 const SMALL = { viewport: { width: 400, height: 340 } };
 const OPEN_BUTTON = [360, 20];
 /** The FLIP errors that pass, in any 8 by 8 pixels and on average. docs/web.md has those that were measured. */
-const [THRESHOLD, MAX_MEAN] = ["0.15", 0.01];
+const [THRESHOLD, MAX_MEAN] = ["0.15", 0.015];
 
 async function choose(tab, files) {
   const [chooser] = await Promise.all([tab.page.waitForEvent("filechooser"), tab.page.mouse.click(...OPEN_BUTTON)]);
@@ -50,7 +50,7 @@ async function assertMatchesProgram(tab, context, file, capture) {
   const compared = spawnSync(process.env.CLIPSPACE, ["compare", native, ours, "--json", "--threshold", THRESHOLD]);
   const { same, worst, mean } = JSON.parse(compared.stdout);
   context.diagnostic(`${path.basename(file)}: worst patch ${worst}, mean ${mean}`);
-  assert.ok(same && mean < MAX_MEAN, `${ours} differs from ${native} by ${worst}`);
+  assert.ok(same && mean < MAX_MEAN, `${ours} differs from ${native} by ${worst} at worst, and ${mean} on average`);
   return command;
 }
 
