@@ -1,6 +1,6 @@
 //! Exit statuses and messages when something is wrong.
 
-use super::folder::{Folder, fails};
+use super::folder::*;
 
 const BAD_VALUES: &[(&str, &[&str])] = &[
     ("--size 0x10", &["--size", "0x10"]),

@@ -85,6 +85,7 @@ impl Folder {
     }
 
     /// A shell line, in which `$CLIPSPACE` is the program.
+    #[cfg(target_os = "linux")]
     pub fn shell(&self, line: &str) -> Command {
         self.prepare("bash", ["-c", line])
     }

@@ -4,7 +4,7 @@ use clipspace::Color;
 use exr::prelude::read_first_rgba_layer_from_file;
 use serde_json::json;
 
-use super::folder::{Folder, succeeds};
+use super::folder::*;
 
 /// The rows of an OpenEXR file.
 fn linear(folder: &Folder, name: &str) -> Vec<Vec<[f32; 4]>> {
