@@ -26,10 +26,9 @@ fn still_life() -> (Scene, Camera) {
 pub(super) fn modest_gpu(limits: wgpu::Limits) -> Gpu {
     // An OpenGL adapter's devices share one context, so this one has an adapter to itself.
     let adapter = Gpu::new().unwrap().adapter().clone();
-    let (device, queue) = pollster::block_on(
-        adapter.request_device(&wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() }),
-    )
-    .unwrap();
+    let required_limits = limits.or_worse_values_from(&adapter.limits());
+    let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+    let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
     Gpu::from_parts(adapter, device, queue)
 }
 
