@@ -11,7 +11,9 @@ const { colors, difference } = require("./tab.js");
 const SMALL = { viewport: { width: 400, height: 340 } };
 const OPEN_BUTTON = [360, 20];
 /** The FLIP errors that pass, in any 8 by 8 pixels and on average. docs/web.md has those that were measured. */
-const [THRESHOLD, MAX_MEAN] = ["0.15", 0.015];
+const [THRESHOLD, MAX_MEAN] = ["0.15", 0.01];
+/** SwiftShader rounds a shadow on a bright background differently by one level of 255. */
+const MAX_MEAN_OUTDOORS = 0.015;
 
 async function choose(tab, files) {
   const [chooser] = await Promise.all([tab.page.waitForEvent("filechooser"), tab.page.mouse.click(...OPEN_BUTTON)]);
@@ -37,7 +39,7 @@ async function download(tab, saveAs) {
 }
 
 /** Has `capture` save the page's picture, and the program draw the same with the command that the page copies, which it returns. */
-async function assertMatchesProgram(tab, context, file, capture) {
+async function assertMatchesProgram(tab, context, file, capture, maxMean = MAX_MEAN) {
   await shown(tab, file);
   const [ours, native] = ["page", "program"].map((by) => path.join(tab.browser.folder, `${path.parse(file).name}-${by}.png`));
   await capture(tab, ours);
@@ -50,7 +52,7 @@ async function assertMatchesProgram(tab, context, file, capture) {
   const compared = spawnSync(process.env.CLIPSPACE, ["compare", native, ours, "--json", "--threshold", THRESHOLD]);
   const { same, worst, mean } = JSON.parse(compared.stdout);
   context.diagnostic(`${path.basename(file)}: worst patch ${worst}, mean ${mean}`);
-  assert.ok(same && mean < MAX_MEAN, `${ours} differs from ${native} by ${worst} at worst, and ${mean} on average`);
+  assert.ok(same && mean < maxMean, `${ours} differs from ${native} by ${worst} at worst, and ${mean} on average`);
   return command;
 }
 
@@ -66,7 +68,7 @@ module.exports = (browser) => {
     }
     const outdoors = models.underPanorama(folder("outdoors"));
     await choose(tab, outdoors);
-    assert.match(await assertMatchesProgram(tab, context, outdoors[0], download), /--environment sky\.hdr/);
+    assert.match(await assertMatchesProgram(tab, context, outdoors[0], download, MAX_MEAN_OUTDOORS), /--environment sky\.hdr/);
     assert.deepEqual(tab.requests.slice(fetched).filter((url) => !/^blob:|icon\.svg$/.test(url)), []);
   });
 

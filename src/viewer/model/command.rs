@@ -98,24 +98,27 @@ mod tests {
 
     use super::*;
 
-    // Both tests drop the quotes that a list has on Windows.
+    /// What stands round a list of numbers.
+    const QUOTE: &str = if cfg!(windows) { "\"" } else { "" };
+
     #[test]
     fn each_kind_of_lens_gets_its_flag() {
         let lens_flags = |lens, near: Option<f64>| {
             let camera = Camera::default().with_lens(lens).unwrap().with_range(near, None).unwrap();
-            camera_flags(&camera, &camera.view(Viewport::new(100, 200), Aabb::EMPTY), 1.0)[4..]
-                .join(" ")
-                .replace('"', "")
+            camera_flags(&camera, &camera.view(Viewport::new(100, 200), Aabb::EMPTY), 1.0)[4..].join(" ")
         };
         let off_axis = Lens::Frustum { left: 0.0, right: 1.0, bottom: -1.0, top: 1.0, distance: 2.0 };
         assert_eq!(lens_flags(Lens::PerspectiveFit { fov: 2.0 * 0.5f64.atan() }, None), "--fovy 90");
-        assert_eq!(lens_flags(Lens::OrthographicFit { extent: 3.0 }, None), "--ortho -1.5,1.5,-3,3");
-        assert_eq!(lens_flags(off_axis, None), "--frustum 0,0.5,-0.5,0.5");
-        assert_eq!(lens_flags(off_axis, Some(4.0)), "--frustum 0,2,-2,2 --near 4");
+        assert_eq!(
+            lens_flags(Lens::OrthographicFit { extent: 3.0 }, None),
+            format!("--ortho {QUOTE}-1.5,1.5,-3,3{QUOTE}")
+        );
+        assert_eq!(lens_flags(off_axis, None), format!("--frustum {QUOTE}0,0.5,-0.5,0.5{QUOTE}"));
+        assert_eq!(lens_flags(off_axis, Some(4.0)), format!("--frustum {QUOTE}0,2,-2,2{QUOTE} --near 4"));
     }
 
     #[test]
     fn a_small_view_far_from_the_origin_keeps_its_digits() {
-        assert_eq!(list([4_000_000.000_125, -1e-12, 100.0], 0.01).replace('"', ""), "4000000.000125,0,100");
+        assert_eq!(list([4_000_000.000_125, -1e-12, 100.0], 0.01), format!("{QUOTE}4000000.000125,0,100{QUOTE}"));
     }
 }
